@@ -1,0 +1,102 @@
+/** Cuts each operation into pieces for the thread pool. */
+import { GEMM_FLAGS, type GemmPlan, TILE_WORDS } from "../gemm-plan.ts";
+import {
+  ELEMENT_FUNCTIONS,
+  type ElementwiseOperation,
+  loopAxes,
+  type Operation,
+  type SparseOperation,
+} from "../operations.ts";
+import { Arena } from "./arena.ts";
+import { SCRATCH_BYTES } from "./pool.ts";
+import { cpu } from "./runtime.ts";
+
+/** Below this, waking another thread costs more than it saves. */
+export const PARALLEL_FLOPS = 1e6;
+const ELEMENTS_PER_PIECE = 32768;
+
+/** The largest tiles that still give every thread several, since each tile packs its operands anew. */
+function chooseTiles(plan: GemmPlan, threads: number): Int32Array {
+  const symmetric = (plan.flags & GEMM_FLAGS.symmetric) !== 0;
+  const wanted = threads === 1 ? 1 : Math.min(4 * threads, plan.flops / PARALLEL_FLOPS);
+  if (plan.isVector) {
+    let length = 4096;
+    while (length > 8 && plan.tiles(length, length).length < TILE_WORDS * Math.min(4 * threads, 4 * wanted))
+      length /= 2;
+    return plan.tiles(length, length);
+  }
+  for (let side = 544; ; side = 4 * Math.ceil(side / 8)) {
+    const tiles = plan.tiles(side, side, symmetric);
+    if (tiles.length >= TILE_WORDS * wanted || side < 100) return tiles;
+  }
+}
+
+/** Runs a plan on heap addresses. */
+export function runGemmPlan(plan: GemmPlan, a: number, b: number, c: number, table = 0): void {
+  const runtime = cpu();
+  using arena = new Arena();
+  const tiles = arena.copyInt32(chooseTiles(plan, runtime.pool.threads));
+  const terms = arena.copyInt32(plan.terms).byteOffset;
+  runtime.pool.run("gemmTile", tiles.length / TILE_WORDS, terms, tiles.byteOffset, a, b, c, table, plan.flags);
+  runtime.productFlops += plan.flops;
+}
+
+function runElementwise(operation: ElementwiseOperation): void {
+  const axes = loopAxes(operation);
+  while (axes.length < 2) axes.push({ extent: 1, out: 1, a: 1, b: 1 });
+  // A transposition reads and writes whole cache lines only if it goes in small blocks over both fast axes.
+  const sourceFast = axes.findIndex((axis, index) => index > 0 && axis.a === 1 && axis.extent > 1);
+  const transposes = sourceFast > 0 && axes[0].a > 1;
+  if (transposes) axes.splice(1, 0, ...axes.splice(sourceFast, 1));
+  const inner = Math.min(axes[0].extent, transposes ? 32 : ELEMENTS_PER_PIECE);
+  const outer = Math.min(axes[1].extent, Math.ceil(8192 / inner));
+  const chunks = axes.map((_, index) => [inner, outer][index] ?? 1);
+  const units = axes.reduce((count, axis, index) => count * Math.ceil(axis.extent / chunks[index]), 1);
+  const unitsPerPiece = Math.ceil(ELEMENTS_PER_PIECE / (inner * outer));
+  using arena = new Arena();
+  const words = arena.copyInt32(axes.flatMap(({ extent, out, a, b }, index) => [extent, chunks[index], out, a, b]));
+  const { apply, keep, factor, out, a, b } = operation;
+  cpu().pool.run(
+    "elementwise",
+    Math.ceil(units / unitsPerPiece),
+    words.byteOffset,
+    axes.length,
+    unitsPerPiece,
+    units,
+    ELEMENT_FUNCTIONS.indexOf(apply),
+    keep,
+    factor,
+    out.address,
+    a.address,
+    b.address,
+  );
+}
+
+function runSparse({ matrix, a, out }: SparseOperation): void {
+  const columns = out.shape[1];
+  const readsPerRow = matrix.values.bytes / 8 / matrix.columns;
+  const packs = readsPerRow > 4 && columns > 4 && 128 * matrix.columns <= SCRATCH_BYTES;
+  cpu().pool.run(
+    packs ? "sparseByStrips" : "sparseByPairs",
+    Math.ceil(columns / (packs ? 16 : 2)),
+    matrix.starts.address,
+    matrix.indices.address,
+    matrix.values.address,
+    matrix.rows,
+    matrix.columns,
+    columns,
+    a.address,
+    8 * a.strides[0],
+    8 * a.strides[1],
+    out.address,
+    8 * out.strides[0],
+    8 * out.strides[1],
+  );
+}
+
+export function runOnCpu(operation: Operation): void {
+  if (operation.kind === "elementwise") return runElementwise(operation);
+  if (operation.kind === "sparse") return runSparse(operation);
+  const { plan, a, b, out, table } = operation;
+  runGemmPlan(plan, a.address, b.address, out.address, table?.address);
+}

@@ -1,0 +1,107 @@
+import { CancelledError } from "./errors.ts";
+import type { Precision } from "./operations.ts";
+import { yieldToEvents } from "./platform.ts";
+import { Queue } from "./queue.ts";
+import { Scope } from "./scope.ts";
+
+/** What a running job tells its caller. `stage` names the step, such as "Integrals" or "CASSCF". */
+export type ProgressEvent =
+  | { kind: "stage"; stage: string }
+  | { kind: "fraction"; stage: string; fraction: number }
+  | { kind: "iteration"; stage: string; iteration: number; energy: number; residual: number; tolerance: number }
+  | { kind: "note"; stage: string; message: string };
+
+export interface TaskOptions {
+  queue?: Queue;
+  signal?: AbortSignal;
+  onProgress?: (event: ProgressEvent) => void;
+}
+
+/** What all parts of one job share. */
+interface Ledger {
+  lastYield: number;
+  timings: Record<string, number>;
+  notes: string[];
+}
+
+const YIELD_MILLISECONDS = 40;
+
+/** A piece of a running job: it gives out scopes, reports progress under its stage's name, and notices cancellation. */
+export class Task {
+  private readonly queue: Queue;
+  private secondsInChildren = 0;
+
+  constructor(
+    private readonly options: TaskOptions = {},
+    private readonly name: string = "",
+    private readonly ledger: Ledger = { lastYield: performance.now(), timings: {}, notes: [] },
+    private readonly silent: boolean = false,
+  ) {
+    this.queue = options.queue ?? new Queue();
+  }
+
+  /** Seconds spent in each stage, not counting the stages inside it. */
+  get timings(): Record<string, number> {
+    return this.ledger.timings;
+  }
+
+  get notes(): string[] {
+    return this.ledger.notes;
+  }
+
+  scope(precision: Precision = "exact"): Scope {
+    return new Scope(this.queue, precision);
+  }
+
+  /** Runs `work` as a named, timed stage. */
+  async stage<Result>(name: string, work: (task: Task) => Promise<Result>): Promise<Result> {
+    if (this.silent) return work(this);
+    this.options.onProgress?.({ kind: "stage", stage: name });
+    const start = performance.now();
+    const child = new Task(this.options, name, this.ledger);
+    try {
+      await child.checkpoint();
+      return await work(child);
+    } finally {
+      const seconds = (performance.now() - start) / 1000;
+      this.secondsInChildren += seconds;
+      this.timings[name] = (this.timings[name] ?? 0) + seconds - child.secondsInChildren;
+    }
+  }
+
+  /** The same task without progress events or notes, for an inner solver. With `cpuOnly` it keeps off the GPU. */
+  quiet({ cpuOnly = false } = {}): Task {
+    return new Task({ ...this.options, queue: cpuOnly ? undefined : this.queue }, this.name, this.ledger, true);
+  }
+
+  /** Every long loop awaits this. It throws if the job was cancelled. */
+  async checkpoint(): Promise<void> {
+    await this.queue.settled();
+    if (performance.now() - this.ledger.lastYield > YIELD_MILLISECONDS) {
+      await yieldToEvents();
+      this.ledger.lastYield = performance.now();
+    }
+    if (this.options.signal?.aborted) throw new CancelledError();
+  }
+
+  fraction(fraction: number): Promise<void> {
+    this.report({ kind: "fraction", stage: this.name, fraction });
+    return this.checkpoint();
+  }
+
+  iteration(step: { iteration: number; energy: number; residual: number; tolerance: number }): Promise<void> {
+    this.report({ kind: "iteration", stage: this.name, ...step });
+    return this.checkpoint();
+  }
+
+  /** Something that the user should know about the result. It is reported now and kept in the result. */
+  note(message: string): void {
+    if (this.silent || this.notes.includes(message)) return;
+    this.notes.push(message);
+    this.report({ kind: "note", stage: this.name, message });
+  }
+
+  private report(event: ProgressEvent): void {
+    if (!this.silent) this.options.onProgress?.(event);
+  }
+}
