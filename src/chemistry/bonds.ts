@@ -1,0 +1,27 @@
+import { distance } from "./geometry.ts";
+import type { Atom } from "./molecule.ts";
+import { ANGSTROM_PER_BOHR } from "./units.ts";
+
+/** In picometres, H to Kr (Cordero and others, Dalton Trans. 2832, 2008; low spin for Mn, Fe and Co). */
+const COVALENT_RADII = [
+  31, 28, 128, 96, 84, 76, 71, 66, 57, 58, 166, 141, 121, 111, 107, 105, 102, 106, 203, 176, 170, 160, 153, 139, 139,
+  132, 126, 124, 132, 122, 122, 120, 119, 120, 120, 116,
+];
+const HEAVY_ATOM_RADIUS = 150;
+const BOND_SLACK = 1.25;
+
+/** In bohr. */
+export function covalentRadius(element: number): number {
+  return (COVALENT_RADII[element - 1] ?? HEAVY_ATOM_RADIUS) / 100 / ANGSTROM_PER_BOHR;
+}
+
+/** The pairs of atoms that are close enough to count as bonded, the smaller index first. */
+export function findBonds(atoms: readonly Atom[]): [number, number][] {
+  const isBonded = (a: Atom, b: Atom): boolean =>
+    distance(a.position, b.position) < BOND_SLACK * (covalentRadius(a.element) + covalentRadius(b.element));
+  return atoms.flatMap((atom, second) =>
+    atoms
+      .slice(0, second)
+      .flatMap((other, first): [number, number][] => (isBonded(atom, other) ? [[first, second]] : [])),
+  );
+}

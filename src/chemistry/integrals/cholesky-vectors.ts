@@ -1,0 +1,121 @@
+import { GemmPlan } from "../../compute/gemm-plan.ts";
+import type { Scope } from "../../compute/scope.ts";
+import type { Storage } from "../../compute/storage.ts";
+import type { Tensor } from "../../compute/tensor.ts";
+import { type Matrix, tabulate } from "../../math/matrix.ts";
+import { range, sum } from "../../math/vector.ts";
+
+/** All the vectors with one index transformed: a tensor [P, k, μ] for each block. */
+export class HalfTransformed {
+  constructor(private readonly halves: readonly Tensor[]) {}
+
+  /** Visits each block. `rows` cuts that block's part from a tensor whose first index runs over all the vectors. */
+  forEach(visit: (half: Tensor, rows: (whole: Tensor) => Tensor, index: number) => void): void {
+    let start = 0;
+    this.halves.forEach((half, index) => {
+      const [first, end] = [start, (start += half.shape[0])];
+      visit(half, (whole) => whole.slice(0, first, end), index);
+    });
+  }
+
+  /** Transforms the other index: [P, k, l]. */
+  finish(scope: Scope, orbitals: Tensor): Tensor {
+    const out = scope.zeros([
+      sum(this.halves.map(({ shape }) => shape[0])),
+      this.halves[0].shape[1],
+      orbitals.shape[1],
+    ]);
+    this.forEach((half, rows) => scope.addEinsum(rows(out), 1, "Pkm,ml->Pkl", half, orbitals));
+    return out;
+  }
+}
+
+/**
+ * The two-electron integrals, (μν|λσ) = Σ_P L[P, μν] L[P, λσ]. A vector stores each pair of functions once and omits
+ * negligible pairs; matrix products unpack it through an index table as they read it. The vectors come in blocks small
+ * enough for any GPU buffer, and methods work block by block.
+ */
+export class CholeskyVectors {
+  constructor(
+    readonly functions: number,
+    /** The column of each (μ, ν). Column 0 is zero in every vector, and stands for the omitted pairs. */
+    private readonly columnOf: Int32Array,
+    private readonly table: Storage,
+    /** Each is [vector, column]. */
+    readonly blocks: readonly Tensor[],
+    /** For each vector, the diagonal that it removed: about the largest error of all the vectors before it. */
+    private readonly pivotSizes: readonly number[],
+    /** The largest error that all the vectors leave. */
+    readonly threshold: number,
+  ) {}
+
+  get count(): number {
+    return this.pivotSizes.length;
+  }
+
+  /** The first vectors alone, which give the integrals to the stated error: enough for a Hessian or a guess. */
+  leading(error: number): CholeskyVectors {
+    const count =
+      1 +
+      Math.max(
+        0,
+        this.pivotSizes.findLastIndex((size) => size > error),
+      );
+    const blocks: Tensor[] = [];
+    for (let index = 0, start = 0; start < count; start += this.blocks[index++].shape[0]) {
+      blocks.push(this.blocks[index].slice(0, 0, Math.min(this.blocks[index].shape[0], count - start)));
+    }
+    return new CholeskyVectors(
+      this.functions,
+      this.columnOf,
+      this.table,
+      blocks,
+      this.pivotSizes.slice(0, count),
+      Math.max(error, this.threshold),
+    );
+  }
+
+  /** [P, k, μ] = Σ_ν C[ν, k] L[P, νμ] for one block. */
+  halfTransform(scope: Scope, block: Tensor, orbitals: Tensor): Tensor {
+    const [count, columns] = block.shape;
+    const [n, m] = orbitals.shape;
+    const [aColumn, aRow] = orbitals.strides;
+    const out = scope.empty([count, m, n]);
+    const tasks = range(0, count).map((P) => {
+      return { m, n, k: n, a: 0, aRow, aColumn, b: P * columns, bRow: 1, bColumn: n, c: P * m * n, cRow: n };
+    });
+    scope.gemm(new GemmPlan(tasks, { gather: "elements" }), orbitals, block, out, this.table);
+    return out;
+  }
+
+  halfTransformAll(scope: Scope, orbitals: Tensor): HalfTransformed {
+    return new HalfTransformed(this.blocks.map((block) => this.halfTransform(scope, block, orbitals)));
+  }
+
+  /** [P, i, j] = Σ left[μ, i] L[P, μν] right[ν, j] over all vectors. It is cheaper if `left` is the narrower. */
+  transform(owner: Scope, left: Matrix, right: Matrix): Tensor {
+    const out = owner.empty([this.count, left.columns, right.columns]);
+    using scope = owner.child();
+    const [first, second] = [scope.matrix(left), scope.matrix(right)];
+    let start = 0;
+    for (const block of this.blocks) {
+      using work = scope.child();
+      const part = work.einsum("Pim,mj->Pij", this.halfTransform(work, block, first), second);
+      work.assign(out.slice(0, start, (start += block.shape[0])), part);
+    }
+    return out;
+  }
+
+  /** J[μ, ν] = Σ (μν|λσ) D[λ, σ] */
+  async coulomb(owner: Scope, density: Matrix): Promise<Matrix> {
+    using scope = owner.child();
+    const { functions, columnOf } = this;
+    const packed = new Float64Array(this.blocks[0].shape[1]);
+    for (let pair = 0; pair < columnOf.length; pair++) packed[columnOf[pair]] += density.data[pair];
+    const [source, total] = [scope.tensor(packed), scope.zeros([packed.length])];
+    for (const block of this.blocks)
+      scope.addEinsum(total, 1, "P,Px->x", scope.einsum("Px,x->P", block, source), block);
+    const values = await scope.read(total);
+    return tabulate(functions, functions, (row, column) => values[columnOf[row * functions + column]]);
+  }
+}
