@@ -1,0 +1,45 @@
+import type { ProgressEvent } from "../compute/task.ts";
+
+const BAR_WIDTH = 24;
+
+function bar(fraction: number): string {
+  const filled = Math.round(BAR_WIDTH * Math.max(0, Math.min(1, fraction || 0)));
+  return "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
+}
+
+/** On a terminal, one bar a stage, redrawn in place. Elsewhere, a line for each stage and iteration. */
+export class ProgressDisplay {
+  private isLineOpen = false;
+  private firstResidual?: number;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  show(event: ProgressEvent): void {
+    const label = event.stage.padEnd(10);
+    if (event.kind === "stage") {
+      this.finish();
+      this.firstResidual = undefined;
+      this.write(`${label} ${bar(0)}`, event.stage);
+    } else if (event.kind === "fraction") this.write(`${label} ${bar(event.fraction)}`);
+    else if (event.kind === "iteration") {
+      const { iteration, energy, residual, tolerance } = event;
+      // An iteration's bar is the part of the way to the tolerance, on a logarithmic scale.
+      const first = (this.firstResidual ??= residual);
+      const figures = `${String(iteration).padStart(3)}  ${energy.toFixed(9)} Eh  ${residual.toExponential(1)}`;
+      this.write(`${label} ${bar(Math.log(first / residual) / Math.log(first / tolerance))} ${figures}`, figures);
+    }
+  }
+
+  /** Ends the open line. A stage that ended well gets a full bar. */
+  finish(succeeded = true): void {
+    if (this.isLineOpen) this.stream.write(succeeded ? `\r\x1b[11C${bar(1)}\n` : "\n");
+    this.isLineOpen = false;
+  }
+
+  private write(forTerminal: string, forLog?: string): void {
+    if (this.stream.isTTY) {
+      this.stream.write(`\r${forTerminal.slice(0, (this.stream.columns || 80) - 1)}\x1b[K`);
+      this.isLineOpen = true;
+    } else if (forLog) this.stream.write(`${forLog}\n`);
+  }
+}

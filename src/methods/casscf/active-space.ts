@@ -1,0 +1,117 @@
+/** Turns a job's description of the active space into orbitals. */
+import { type Orbitals, pickOrbitals } from "../../chemistry/orbitals.ts";
+import { findIrrep, type PointGroup } from "../../chemistry/symmetry/point-group.ts";
+import { ResolventError } from "../../compute/errors.ts";
+import { spinCounts } from "../../manybody/determinants/counting.ts";
+import { range, sum } from "../../math/vector.ts";
+import type { Calculation } from "../method.ts";
+import { avas } from "./avas.ts";
+
+/** Orbitals in the order inactive, active, virtual. */
+export interface ActiveSpace {
+  orbitals: Orbitals;
+  inactive: number;
+  active: number;
+  electrons: number;
+}
+
+/** Orbitals to choose from, most occupied first. `levels` rise with distance above the Fermi level. */
+export interface StartingOrbitals extends Orbitals {
+  levels: ArrayLike<number>;
+}
+
+/** In each irrep, the run of orbitals nearest the Fermi level, such that all together hold the electrons. */
+function chooseByIrrep(
+  start: StartingOrbitals,
+  [closed, open]: number[],
+  wanted: Record<string, number>,
+  electrons: number,
+  group: PointGroup,
+): number[] {
+  const counts = group.irreps.map(() => 0);
+  for (const [label, count] of Object.entries(wanted)) counts[findIrrep(group, label, "active.irreps")] += count;
+  const windows = counts.map((count, irrep) => {
+    const members = range(0, start.irreps.length).filter((index) => start.irreps[index] === irrep);
+    if (count > members.length) {
+      throw new ResolventError(
+        `active.irreps asks for ${count} ${group.irreps[irrep]} orbitals, but the basis has ${members.length}.`,
+      );
+    }
+    // Each window starts as high as it can, and then slides down one occupied orbital at a time.
+    return {
+      members,
+      count,
+      first: Math.min(members.filter((index) => index < closed).length, members.length - count),
+    };
+  });
+  const chosen = (): number[] => windows.flatMap(({ members, count, first }) => members.slice(first, first + count));
+  const slideCost = ({ members, count, first }: (typeof windows)[number]): number =>
+    count > 0 && first > 0 && members[first + count - 1] >= open
+      ? -start.levels[members[first - 1]] - start.levels[members[first + count - 1]]
+      : Infinity;
+  const held = (): number => 2 * chosen().filter((index) => index < closed).length + open - closed;
+  while (held() < electrons) {
+    const cheapest = windows.reduce((best, window) => (slideCost(window) < slideCost(best) - 1e-7 ? window : best));
+    if (slideCost(cheapest) === Infinity) break;
+    cheapest.first--;
+  }
+  // Where the reference occupies these irreps too little or too much, the lowest other orbitals become inactive.
+  return chosen().sort((left, right) => left - right);
+}
+
+function noteSplitLevel({ task }: Calculation, { levels }: StartingOrbitals, active: readonly number[]): void {
+  for (let index = 1; index < levels.length; index++) {
+    if (active.includes(index) !== active.includes(index - 1) && Math.abs(levels[index] - levels[index - 1]) < 1e-5) {
+      task.note(`Starting orbitals ${index} and ${index + 1} are degenerate, but only one of them is active.`);
+    }
+  }
+}
+
+export async function chooseActiveSpace(calculation: Calculation, start: StartingOrbitals): Promise<ActiveSpace> {
+  const { system, settings } = calculation;
+  const { active: wish, frozenCore } = settings;
+  const [open, closed] = spinCounts(system.electrons, system.multiplicity);
+  const size = start.irreps.length;
+  const heldBy = (indices: number[]): number =>
+    sum(indices.map((index) => (index < closed ? 2 : index < open ? 1 : 0)));
+  let orbitals: Orbitals = start;
+  let active = range(frozenCore, size);
+  if (wish?.avas)
+    ({ orbitals, active } = await avas(
+      system,
+      start,
+      [frozenCore, closed, open],
+      wish.avas,
+      wish.avasThreshold ?? 0.2,
+    ));
+  else if (wish?.indices) active = wish.indices.map((number) => number - 1);
+  else if (wish?.electrons) {
+    const first = (system.electrons - wish.electrons) / 2;
+    active = wish.irreps
+      ? chooseByIrrep(start, [closed, open], wish.irreps, wish.electrons, system.space.group)
+      : range(first, first + (wish.orbitals ?? 0));
+    noteSplitLevel(calculation, start, active);
+  }
+  const electrons = (wish?.avas ? undefined : wish?.electrons) ?? heldBy(active);
+  if (
+    wish?.avas &&
+    ((wish.electrons ?? electrons) !== electrons || (wish.orbitals ?? active.length) !== active.length)
+  ) {
+    throw new ResolventError(
+      `active.avas gives ${electrons} electrons in ${active.length} orbitals, which active.electrons and ` +
+        "active.orbitals contradict. Leave them out, or change active.avasThreshold.",
+    );
+  }
+  const inactive = (system.electrons - electrons) / 2;
+  if (!Number.isInteger(inactive) || electrons < Math.max(1, open - closed)) {
+    throw new ResolventError(
+      `The active orbitals hold ${electrons} electrons, but must hold at least one, and every unpaired one.`,
+    );
+  }
+  if (active.some((index) => index >= size) || inactive + active.length > size) {
+    throw new ResolventError(`The active space needs more orbitals than the ${size} that this basis gives.`);
+  }
+  const others = range(0, size).filter((index) => !active.includes(index));
+  const order = [...others.slice(0, inactive), ...active, ...others.slice(inactive)];
+  return { orbitals: pickOrbitals(orbitals, order), inactive, active: active.length, electrons };
+}

@@ -1,0 +1,235 @@
+/** The CASSCF energy as a function of the orbitals, with the active space solved anew at every point. */
+import { type ActiveHamiltonian, activeIntegrals, packPairs, unpackPairs } from "../../chemistry/active-hamiltonian.ts";
+import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
+import { type IntegralChange, type OccupiedDensities, OrbitalHessian } from "../../chemistry/orbital-hessian.ts";
+import { diagonaliseWithin, type Orbitals, pickOrbitals } from "../../chemistry/orbitals.ts";
+import { Rotations } from "../../chemistry/rotations.ts";
+import type { Task } from "../../compute/task.ts";
+import type {
+  ActiveSpaceSolver,
+  ActiveStates,
+  StateRequest,
+  SymmetricDensities,
+} from "../../manybody/active-space-solver.ts";
+import {
+  combine,
+  diagonalMatrix,
+  diagonalOf,
+  fromBasis,
+  inBasis,
+  joinColumns,
+  type Matrix,
+  multiply,
+  pick,
+  pickColumns,
+  place,
+  readMatrix,
+  transpose,
+  transposeTimes,
+  zeros,
+} from "../../math/matrix.ts";
+import type { Iterate, QuadraticModel } from "../../math/trust-region.ts";
+import { concatenate, dot, norm, range } from "../../math/vector.ts";
+import type { ActiveSpace } from "./active-space.ts";
+
+export interface CasProblem extends Omit<ActiveSpace, "orbitals"> {
+  hamiltonian: Hamiltonian;
+  solver: ActiveSpaceSolver;
+  request: StateRequest;
+  weights: readonly number[];
+  /** On the orbital gradient. */
+  tolerance: number;
+  task: Task;
+}
+
+export function splitOrbitals({ orbitals, inactive, active }: Omit<ActiveSpace, "electrons">): [Matrix, Orbitals] {
+  return [
+    pickColumns(orbitals.coefficients, range(0, inactive)),
+    pickOrbitals(orbitals, range(inactive, inactive + active)),
+  ];
+}
+
+/** The densities over all occupied orbitals. For a change of the active ones, `core` is 0: the inactive ones stay. */
+function occupiedDensities(
+  { inactive, active }: CasProblem,
+  { one, two }: SymmetricDensities,
+  core: 0 | 1,
+): OccupiedDensities {
+  const indices = range(inactive, inactive + active);
+  const closed = range(0, inactive + active).map((index) => (index < inactive ? 2 : 0));
+  const [closedPart, activePart] = [diagonalMatrix(closed), place(zeros(inactive + active), indices, indices, one)];
+  return {
+    one: combine([core, closedPart], [1, activePart]),
+    meanField:
+      inactive > 0
+        ? [{ diagonal: closed, density: combine([core, closedPart], [2, activePart]), coulomb: 1, exchange: 0.5 }]
+        : [],
+    active: { orbitals: active, two: unpackPairs(two, active) },
+  };
+}
+
+/** The first-order change of the active Hamiltonian, its constant aside. */
+async function hamiltonianChange(
+  { inactive, active }: CasProblem,
+  irreps: number[],
+  change: IntegralChange,
+): Promise<ActiveHamiltonian> {
+  using scope = change.scope.child();
+  const end = inactive + active;
+  const blocks = [change.vectors, change.vectorsChange].map((z) => ({
+    active: scope.copy(z.slice(1, inactive, end).slice(2, inactive, end)),
+    mixed: scope.copy(z.slice(1, 0, inactive).slice(2, inactive, end)),
+    trace: scope.einsum("Pii->P", z.slice(1, 0, inactive).slice(2, 0, inactive)),
+  }));
+  const one = scope.matrix(pick(change.oneElectronChange, range(inactive, end)));
+  for (const [first, second] of [blocks, blocks.toReversed()]) {
+    scope.addEinsum(one, 2, "P,Ptu->tu", first.trace, second.active);
+    scope.addEinsum(one, -1, "Pit,Piu->tu", first.mixed, second.mixed);
+  }
+  const half = await readMatrix(
+    scope,
+    scope.einsum("Px,Py->xy", ...blocks.map((block) => packPairs(scope, block.active))),
+  );
+  return { irreps, constant: 0, one: await readMatrix(scope, one), two: combine([1, half], [1, transpose(half)]) };
+}
+
+interface PointData {
+  /** The inactive and the virtual orbitals diagonalise `fock`. */
+  orbitals: Orbitals;
+  states: ActiveStates;
+  densities: SymmetricDensities;
+  /** The mean field of all the electrons, over basis functions. */
+  fock: Matrix;
+  /** [any orbital, occupied orbital] */
+  generalisedFock: Matrix;
+}
+
+async function evaluate(
+  problem: CasProblem,
+  orbitals: Orbitals,
+  tolerance: number,
+  previous?: ActiveStates,
+): Promise<PointData> {
+  const { hamiltonian, task, inactive, active: n } = problem;
+  const vectors = hamiltonian.twoElectron;
+  const [closed, active] = splitOrbitals({ ...problem, orbitals });
+  using scope = task.scope();
+  const coefficients = scope.matrix(active.coefficients);
+  const half = vectors.halfTransformAll(scope, coefficients);
+  const z = half.finish(scope, coefficients);
+  const { hamiltonian: activeHamiltonian, coreFock } = await activeIntegrals(scope, hamiltonian, closed, active, z);
+  const states = await problem.solver.solve(activeHamiltonian, problem.request, { tolerance, previous }, task.quiet());
+  const densities = await states.averagedDensities(problem.weights, task);
+
+  const one = scope.matrix(densities.one);
+  const contracted = scope.einsum("Pvw,tuvw->Ptu", z, scope.tensor(unpackPairs(densities.two, n), [n, n, n, n]));
+  const [q, exchange] = [n, vectors.functions].map((rows) => scope.zeros([rows, vectors.functions]));
+  half.forEach((block, rows) => {
+    using work = scope.child();
+    work.addEinsum(q, 1, "Put,Pum->tm", rows(contracted), block);
+    work.addEinsum(exchange, 1, "Ptm,Ptn->mn", work.einsum("tu,Pum->Ptm", one, block), block);
+  });
+  const coulomb = await vectors.coulomb(scope, fromBasis(densities.one, active.coefficients));
+  const fock = combine([1, coreFock], [1, coulomb], [-0.5, await readMatrix(scope, exchange)]);
+
+  const ranges = [
+    [0, inactive],
+    [inactive + n, orbitals.irreps.length],
+  ] as const;
+  const canonical = diagonaliseWithin(orbitals, inBasis(fock, orbitals.coefficients), ranges).orbitals;
+  const inactiveColumns = combine([2, multiply(fock, pickColumns(canonical.coefficients, range(0, inactive)))]);
+  const activeColumns = combine(
+    [1, multiply(coreFock, active.coefficients, densities.one)],
+    [1, transpose(await readMatrix(scope, q))],
+  );
+  const generalisedFock = transposeTimes(canonical.coefficients, joinColumns([inactiveColumns, activeColumns]));
+  return { orbitals: canonical, states, densities, fock, generalisedFock };
+}
+
+export class CasPoint implements Iterate<CasPoint> {
+  readonly value: number;
+  readonly gradientNorm: number;
+  private readonly rotations: Rotations;
+  private readonly resources: Disposable[] = [];
+
+  private constructor(
+    private readonly problem: CasProblem,
+    readonly data: PointData,
+  ) {
+    this.rotations = new Rotations(data.orbitals.irreps, [problem.inactive, problem.inactive + problem.active]);
+    this.value = dot(
+      problem.weights,
+      data.states.states.map(({ energy }) => energy),
+    );
+    this.gradientNorm = norm(this.rotations.gradient(data.generalisedFock));
+  }
+
+  /** The gradient errs in proportion to the states' residuals, so those must shrink ahead of it. */
+  static async at(
+    problem: CasProblem,
+    orbitals: Orbitals,
+    expectedGradient = 1,
+    previous?: ActiveStates,
+  ): Promise<CasPoint> {
+    const tolerance = Math.min(1e-4, Math.max(0.1 * problem.tolerance, 1e-2 * expectedGradient));
+    const point = new CasPoint(problem, await evaluate(problem, orbitals, tolerance, previous));
+    const isTooLoose = tolerance > 0.2 * Math.max(problem.tolerance, point.gradientNorm);
+    return isTooLoose ? CasPoint.at(problem, point.data.orbitals, 0, point.data.states) : point;
+  }
+
+  /** Over the orbital rotations, and then the states' own parameters if the solver offers them. */
+  model(): QuadraticModel {
+    const { problem, rotations } = this;
+    const { hamiltonian, task, inactive, active } = problem;
+    const { orbitals, states, densities, fock, generalisedFock } = this.data;
+    const occupied = occupiedDensities(problem, densities, 1);
+    const hessian = new OrbitalHessian(
+      task,
+      hamiltonian,
+      [{ ...orbitals, occupied: inactive + active, rotations }],
+      occupied,
+    );
+    const response = states.response?.(problem.weights, task);
+    this.resources.push(hessian, ...(response ? [response] : []));
+    const energies = diagonalOf(inBasis(fock, orbitals.coefficients));
+    const stateDiagonal = response?.diagonal ?? [];
+    return {
+      gradient: concatenate([rotations.gradient(generalisedFock), new Float64Array(stateDiagonal.length)]),
+      diagonal: concatenate([
+        rotations.hessianDiagonal(generalisedFock, diagonalOf(occupied.one), energies),
+        stateDiagonal,
+      ]),
+      applyHessian: async (vector, result): Promise<void> => {
+        const respond =
+          response &&
+          (async (change: IntegralChange): Promise<OccupiedDensities> => {
+            const driving = await hamiltonianChange(
+              problem,
+              orbitals.irreps.slice(inactive, inactive + active),
+              change,
+            );
+            const answer = await response.apply(vector.subarray(rotations.count), driving);
+            result.set(answer.gradient, rotations.count);
+            return occupiedDensities(problem, answer.densities, 0);
+          });
+        result.set(await hessian.apply(vector, { respond }));
+        await task.checkpoint();
+      },
+    };
+  }
+
+  move(step: Float64Array): Promise<CasPoint> {
+    this[Symbol.dispose]();
+    const expectedGradient = this.gradientNorm * Math.min(0.01, this.gradientNorm);
+    return CasPoint.at(
+      this.problem,
+      this.rotations.rotate(this.data.orbitals, step),
+      expectedGradient,
+      this.data.states,
+    );
+  }
+
+  [Symbol.dispose](): void {
+    for (const resource of this.resources.splice(0)) resource[Symbol.dispose]();
+  }
+}

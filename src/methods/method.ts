@@ -1,0 +1,120 @@
+/** What a method declares, what it is given, and what it returns. */
+import type * as z from "zod";
+import type { Basis } from "../chemistry/basis/basis.ts";
+import type { Hamiltonian, OrbitalSpace } from "../chemistry/hamiltonian.ts";
+import type { Atom } from "../chemistry/molecule.ts";
+import type { Orbitals } from "../chemistry/orbitals.ts";
+import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
+import type { Task } from "../compute/task.ts";
+import type { Configuration } from "../manybody/active-space-solver.ts";
+import type { Matrix } from "../math/matrix.ts";
+import type { ActiveSettings, ScfSettings, StateSettings } from "./options.ts";
+
+export interface Settings {
+  scf: ScfSettings;
+  frozenCore: number;
+  active?: ActiveSettings;
+  states: StateSettings;
+}
+
+export interface System {
+  electrons: number;
+  multiplicity: number;
+  space: OrbitalSpace;
+  atoms: Atom[];
+  basis: Basis;
+}
+
+export interface Calculation {
+  system: System;
+  settings: Settings;
+  task: Task;
+  hamiltonian(): Promise<Hamiltonian>;
+  /**
+   * Runs `work` as a named stage, unless an earlier job on the same system did so with the same `inputs` (compared as
+   * JSON). The value must be plain data that nobody changes afterwards.
+   */
+  step<Value>(name: string, inputs: unknown, work: (task: Task) => Promise<Value>): Promise<Value>;
+  /** Refuses to go on if this would not fit beside what is in memory. For sizes that an estimate could not foresee. */
+  requireMemory(cost: Cost): void;
+}
+
+/** What is known before any integral is computed. */
+export interface Sizes {
+  functions: number;
+  choleskyVectors: number;
+  electrons: number;
+  multiplicity: number;
+  irreps: number;
+}
+
+/** On top of the integrals. */
+export interface Cost {
+  bytes: number;
+  flops: number;
+  /** What takes the memory, and what to try instead. */
+  advice: string;
+}
+
+export type OrbitalRole = "frozen" | "inactive" | "active" | "occupied" | "virtual";
+
+export interface OrbitalSetOutput extends Orbitals {
+  title: string;
+  /** Diagonal elements of the Fock matrix. */
+  energies: ArrayLike<number>;
+  occupations: ArrayLike<number>;
+  roles: OrbitalRole[];
+}
+
+export interface StateOutput {
+  energy: number;
+  irrep: number;
+  spinSquared: number;
+  /** Spin-summed, over basis functions. */
+  density: Matrix;
+  configurations?: Configuration[];
+}
+
+export interface MethodOutput {
+  converged: boolean;
+  /** The group that the irreps belong to. It is smaller than the molecule's if the solution breaks symmetry. */
+  group: PointGroup;
+  /** Ascending. */
+  states: StateOutput[];
+  referenceEnergy?: number;
+  terms?: Record<string, number>;
+  /** The most telling set comes first. */
+  orbitals: OrbitalSetOutput[];
+  /** `orbitalSet` is the index of the set whose active orbitals the configurations refer to. */
+  active?: { electrons: number; orbitals: number; determinants: number; orbitalSet: number };
+}
+
+export interface Citation {
+  text: string;
+  doi: string;
+}
+
+/** A method's entry in the registry. Forms, help and reference pages are made from it; its code loads on first use. */
+export interface Method<Options = unknown> {
+  name: string;
+  title: string;
+  family: string;
+  /** When to use it, for someone who does not know it. */
+  description: string;
+  /** The schema of the job's `method`, with defaults and help. */
+  options: z.ZodType<Options>;
+  needs: {
+    /** `optimised` is required, and has its orbitals optimised unless the job says otherwise. */
+    active: "no" | "optional" | "required" | "optimised";
+    severalStates: boolean;
+    frozenCore: boolean;
+  };
+  citations: Citation[];
+  estimate(sizes: Sizes, settings: Settings): Cost;
+  run(calculation: Calculation, options: Options): Promise<MethodOutput>;
+}
+
+/** Infers the options' type from their schema, and then forgets it so that methods can share a list. */
+export function defineMethod<Options>(method: Method<Options>): Method {
+  return method;
+}

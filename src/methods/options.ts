@@ -1,0 +1,67 @@
+/** Building blocks of job schemas, and the settings that several methods share. */
+import * as z from "zod";
+import { nearestName } from "../compute/spelling.ts";
+
+/** An object that refuses unknown keys, and names the nearest known one. */
+export function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) => {
+      if (issue.code !== "unrecognized_keys") return undefined;
+      const known = Object.keys(shape);
+      return `unknown key "${issue.keys[0]}". Did you mean "${nearestName(issue.keys[0], known)}"?`;
+    },
+  });
+}
+
+export function tolerance(value: number, help: string): z.ZodDefault<z.ZodNumber> {
+  return z.number().min(1e-12).max(0.1).default(value).describe(help);
+}
+
+export function maxIterations(value: number): z.ZodDefault<z.ZodInt> {
+  return z.int().min(1).default(value).describe("Iterations before giving up");
+}
+
+const count = z.int().min(0);
+
+export const scfSettings = keys({
+  occupation: z
+    .record(z.string(), z.union([count, z.tuple([count, count])], "expected a number of electrons, or [α, β]"))
+    .optional()
+    .describe('Electrons in each irrep, as a number or [α, β]: { "A1": 6 }. Irreps left out are filled by energy'),
+  stability: z
+    .enum(["follow", "check", "off"])
+    .default("follow")
+    .describe("Look for a lower solution and move to it (follow), only report it (check), or do not look (off)"),
+  tolerance: tolerance(1e-6, "Norm of the orbital gradient at convergence, in hartree"),
+  maxIterations: maxIterations(150),
+});
+
+export const activeSettings = keys({
+  electrons: z.int().min(1).optional().describe("Active electrons"),
+  orbitals: z.int().min(1).optional().describe("Active orbitals; alone, those around the Fermi level"),
+  irreps: z.record(z.string(), count).optional().describe('Active orbitals in each irrep: { "A1": 2, "B2": 2 }'),
+  indices: z.array(z.int().min(1)).min(1).optional().describe("The active orbitals by number, counted from 1"),
+  avas: z.array(z.string()).min(1).optional().describe('Atomic orbitals that the active space should span: ["C 2pz"]'),
+  avasThreshold: z
+    .number()
+    .gt(0)
+    .lt(1)
+    .optional()
+    .describe("Least weight of those atomic orbitals in an active orbital (0.2)"),
+  start: z.enum(["hf", "mp2"]).default("hf").describe("Choose among Hartree-Fock orbitals, or MP2 natural orbitals"),
+  optimize: z.boolean().optional().describe("Optimise the orbitals; false keeps the starting ones"),
+  solver: keys({ name: z.enum(["fci"]).default("fci") })
+    .prefault({})
+    .describe("What solves the active space"),
+});
+
+export const stateSettings = keys({
+  count: z.int().min(1).max(200).default(1).describe("States to find, all of the molecule's multiplicity"),
+  weights: z.array(z.number().min(0)).optional().describe("Each state's weight in the average; equal by default"),
+  irrep: z.string().optional().describe("The irrep of the states; by default the lowest of any"),
+  target: z.int().min(1).default(1).describe("The state whose energy is the result, counted from 1"),
+});
+
+export type ScfSettings = z.output<typeof scfSettings>;
+export type ActiveSettings = z.output<typeof activeSettings>;
+export type StateSettings = z.output<typeof stateSettings> & { weights: number[] };

@@ -1,0 +1,82 @@
+import { closedShellFock } from "../../chemistry/fock.ts";
+import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
+import { HESSIAN_INTEGRAL_ERROR } from "../../chemistry/orbital-hessian.ts";
+import { NO_SYMMETRY, type PointGroup } from "../../chemistry/symmetry/point-group.ts";
+import type { Task } from "../../compute/task.ts";
+import { spinCounts } from "../../manybody/determinants/counting.ts";
+import { inBasis } from "../../math/matrix.ts";
+import type { Calculation } from "../method.ts";
+import { atomicGuess } from "./atomic-guess.ts";
+import { aufbau, converge, descend, type ScfOutcome, type ScfRun } from "./converge.ts";
+import { readDemand } from "./occupation.ts";
+import { findLowerOccupation } from "./rival-occupations.ts";
+import { findInstability } from "./stability.ts";
+
+export type ScfKind = "restricted" | "unrestricted";
+
+/** Canonical orbitals, the doubly occupied first, then the singly occupied, then the virtual. */
+export interface ScfSolution extends ScfOutcome {
+  group: PointGroup;
+}
+
+const MOST_DESCENTS = 8;
+
+/** Moves to lower solutions until there is none. */
+async function settle(run: ScfRun, first: ScfOutcome, { settings }: Calculation): Promise<ScfSolution> {
+  const { task } = run;
+  const { stability, occupation } = settings.scf;
+  const mayLowerSymmetry = first.sets.length === 2 && !occupation;
+  let solution = { ...first, group: run.hamiltonian.group };
+  for (let descent = 0; solution.converged && descent < MOST_DESCENTS; descent++) {
+    const rival = occupation ? undefined : await findLowerOccupation(run, solution);
+    const instability = rival ? undefined : await findInstability(run, solution);
+    if (!rival && !instability) break;
+    if (instability?.breaksSymmetry && !mayLowerSymmetry) {
+      task.note(
+        `A lower Hartree-Fock solution breaks the ${solution.group.name} symmetry, which often signals multireference ` +
+          'character. The symmetric solution was kept; "symmetry": false follows the other.',
+      );
+      break;
+    }
+    if (stability === "check") {
+      task.note('This Hartree-Fock solution is not the lowest. Set scf.stability to "follow" to move to a lower one.');
+      break;
+    }
+    if (instability?.breaksSymmetry) {
+      task.note(
+        `The lowest unrestricted solution breaks the ${solution.group.name} symmetry, so its orbitals have no irreps.`,
+      );
+      solution.group = NO_SYMMETRY;
+    }
+    const budget = { ...run, maxIterations: run.progress.iteration + run.maxIterations };
+    solution = { ...solution, ...(instability ? await descend(budget, instability.lower) : rival) };
+  }
+  return solution;
+}
+
+async function solve(
+  hamiltonian: Hamiltonian,
+  calculation: Calculation,
+  kind: ScfKind,
+  task: Task,
+): Promise<ScfSolution> {
+  const { system, settings } = calculation;
+  const demand = readDemand(settings.scf.occupation, hamiltonian.group);
+  const atomic = await atomicGuess(system.atoms, system.basis, task);
+  using scope = task.scope("fast");
+  const rough = { ...hamiltonian, twoElectron: hamiltonian.twoElectron.leading(HESSIAN_INTEGRAL_ERROR) };
+  const fock = inBasis(await closedShellFock(scope, rough, atomic), hamiltonian.orthonormal.coefficients);
+  const counts = spinCounts(system.electrons, system.multiplicity);
+  const start = aufbau(hamiltonian, kind === "restricted" ? [fock] : [fock, fock], counts, demand);
+  const run = { hamiltonian, task, ...settings.scf, progress: { iteration: 0 } };
+  const outcome = await converge(run, start, demand);
+  if (settings.scf.stability === "off") return { ...outcome, group: hamiltonian.group };
+  return await settle(run, outcome, calculation);
+}
+
+/** The job's Hartree-Fock solution. */
+export async function hartreeFock(calculation: Calculation, kind: ScfKind): Promise<ScfSolution> {
+  const hamiltonian = await calculation.hamiltonian();
+  const name = kind === "unrestricted" ? "UHF" : calculation.system.multiplicity === 1 ? "RHF" : "ROHF";
+  return calculation.step(name, calculation.settings.scf, (task) => solve(hamiltonian, calculation, kind, task));
+}
