@@ -3,8 +3,8 @@ import { leastCapacity } from "../../math/davidson.ts";
 import { stringsConnected } from "./same-spin.ts";
 
 const COMFORTABLE_SUBSPACE_BYTES = 2 ** 30;
-/** The residuals come on top of these: the vector, its image, and the two copies that the spin projector uses. */
-const WORKING_VECTORS = 4;
+/** The residuals come on top of these: a product's vector and two copies of its image. */
+const WORKING_VECTORS = 3;
 
 /** Davidson vectors to keep: plenty while they are small, and as few as will work when they are large. */
 export function subspaceCapacity(determinants: number, roots: number): number {

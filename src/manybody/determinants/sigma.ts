@@ -19,7 +19,7 @@ import type { LinearOperator } from "../../math/subspace.ts";
 import { addScaled, range } from "../../math/vector.ts";
 import { IRREPS } from "./counting.ts";
 import type { StringHamiltonian, StringMatrix } from "./same-spin.ts";
-import type { DeterminantBlock, DeterminantSpace } from "./space.ts";
+import { addSpinFlipped, type DeterminantBlock, type DeterminantSpace, matrixOf } from "./space.ts";
 import { forEachLink, occupiedIn, stringCount } from "./strings.ts";
 
 /** The size of G for one batch of α strings: what a thread's cache holds, or enough to fill a GPU. */
@@ -103,8 +103,13 @@ export class SigmaPlan {
     this.table = owner.table(table);
   }
 
-  /** The operator's tensors belong to `owner`. It leaves out the Hamiltonian's constant. */
-  operator(owner: Scope, hamiltonian: StringHamiltonian): SigmaOperator {
+  /**
+   * The operator's tensors belong to `owner`. It leaves out the Hamiltonian's constant. `isSpinPure` promises vectors
+   * of spin S = Ms, and for singlets the β electrons' own part then follows from the α electrons'.
+   */
+  operator(owner: Scope, hamiltonian: StringHamiltonian, isSpinPure = true): SigmaOperator {
+    const { space } = this;
+    const isSinglet = isSpinPure && space.alpha.electrons === space.beta.electrons;
     const integrals = this.layout.fill(owner, hamiltonian.integrals.two);
     const uploaded = new Map<StringMatrix, SparseMatrix>();
     const upload = (matrix: StringMatrix): SparseMatrix => {
@@ -116,10 +121,15 @@ export class SigmaPlan {
       async (vector, result) => {
         using scope = owner.child(precision);
         const [c, sigma] = [scope.tensor(vector), scope.zeros([vector.length])];
-        for (const { block, reduction, batches } of this.blocks) {
-          const [source, target] = [c, sigma].map((whole) => whole.block(block.start, [block.rows, block.columns]));
+        for (const block of space.blocks) {
+          const [source, target] = [matrixOf(c, block), matrixOf(sigma, block)];
           scope.addSparse(target, upload(hamiltonian.alpha[block.alphaIrrep]), source);
-          scope.addSparse(target.transpose(), upload(hamiltonian.beta[block.betaIrrep]), source.transpose());
+          if (!isSinglet)
+            scope.addSparse(target.transpose(), upload(hamiltonian.beta[block.betaIrrep]), source.transpose());
+        }
+        if (isSinglet) addSpinFlipped(scope, space, sigma, scope.copy(sigma));
+        for (const { block, reduction, batches } of this.blocks) {
+          const target = matrixOf(sigma, block);
           using work = scope.child();
           const g = work.empty([batches[0]?.end ?? 0, reduction.columns]);
           for (const { first, end, plan } of batches) {

@@ -3,6 +3,8 @@
  * string. All α creation operators stand to the left of the β ones.
  */
 import type { Arena } from "../../compute/cpu/arena.ts";
+import type { Scope } from "../../compute/scope.ts";
+import type { Tensor } from "../../compute/tensor.ts";
 import { range } from "../../math/vector.ts";
 import { IRREPS } from "./counting.ts";
 import { stringCount, type StringSet } from "./strings.ts";
@@ -47,6 +49,18 @@ export function stringsOf({ alpha, beta, blocks }: DeterminantSpace, determinant
     alpha.starts[block.alphaIrrep] + Math.floor(within / block.columns),
     beta.starts[block.betaIrrep] + (within % block.columns),
   ];
+}
+
+export function matrixOf(vector: Tensor, { start, rows, columns }: DeterminantBlock): Tensor {
+  return vector.block(start, [rows, columns]);
+}
+
+/** target[I, J] += source[J, I], for Ms = 0. States of even spin are symmetric in this exchange, and odd ones change sign. */
+export function addSpinFlipped(scope: Scope, { blocks }: DeterminantSpace, target: Tensor, source: Tensor): void {
+  for (const block of blocks) {
+    const mirror = blocks.find(({ alphaIrrep }) => alphaIrrep === block.betaIrrep) as DeterminantBlock;
+    scope.add(matrixOf(target, block), matrixOf(source, mirror).transpose());
+  }
 }
 
 /** Copies the space's tables into the heap, and returns the address of the record that the kernels call `Space`. */

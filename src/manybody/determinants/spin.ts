@@ -1,8 +1,9 @@
 import { Arena } from "../../compute/cpu/arena.ts";
 import { cpu } from "../../compute/cpu/runtime.ts";
+import { Scope } from "../../compute/scope.ts";
 import { dot } from "../../math/vector.ts";
 import { IRREPS } from "./counting.ts";
-import { type DeterminantSpace, uploadSpace } from "./space.ts";
+import { addSpinFlipped, type DeterminantSpace, uploadSpace } from "./space.ts";
 import { forEachLink, LINK_WORDS, type StringSet } from "./strings.ts";
 
 /** The β links again, sorted by pair of orbitals and by irrep, as the kernel `spinExchange` wants them. */
@@ -57,15 +58,22 @@ export class SpinOperator implements Disposable {
     const { alpha, beta } = this.space;
     const { spin } = this;
     const highest = spin + Math.min(beta.electrons, alpha.orbitalIrreps.length - alpha.electrons);
-    using arena = new Arena();
-    let [current, next] = [arena.copyFloat64(vector), arena.float64(vector.length)];
+    using scope = new Scope();
+    let [current, next] = [scope.tensor(vector), scope.empty([vector.length])];
+    if (spin === 0) {
+      // One transposition removes all the odd spins.
+      scope.assign(next, current, 0.5);
+      scope.assign(current, next);
+      addSpinFlipped(scope, this.space, current, next);
+    }
     // Starting from the highest spin, no factor magnifies what remains.
     for (let unwanted = highest; unwanted > spin; unwanted--) {
+      if (spin === 0 && unwanted % 2 === 1) continue;
       const eigenvalue = unwanted * (unwanted + 1);
-      this.apply(eigenvalue, 1 / (spin * (spin + 1) - eigenvalue), current, next);
+      this.apply(eigenvalue, 1 / (spin * (spin + 1) - eigenvalue), current.data, next.data);
       [current, next] = [next, current];
     }
-    vector.set(current);
+    vector.set(current.data);
   }
 
   [Symbol.dispose](): void {
