@@ -28,6 +28,7 @@ fn main(
   let tile = tiles[flatGroup(group, groups)];
   let down = thread / 16u;
   let across = thread % 16u;
+  let isInside = tile.row + 4u * down < tile.rowEnd && tile.column + 4u * across < tile.columnEnd;
   var total = mat4x4<f32>();
   for (var index = 0u; index < terms[tile.term].termsInGroup; index++) {
     let term = terms[tile.term + index];
@@ -38,7 +39,7 @@ fn main(
         panelB[16u * k + across] = fourColumns(term, k0 + k, tile.column + 4u * across);
       }
       workgroupBarrier();
-      for (var k = 0u; k < DEPTH; k++) {
+      for (var k = 0u; k < DEPTH && isInside; k++) {
         let a = panelA[8u * k + down];
         let b = panelB[16u * k + across];
         sum += mat4x4(a.x * b, a.y * b, a.z * b, a.w * b);
@@ -47,7 +48,7 @@ fn main(
     }
     total += toF32(term.factor) * sum;
   }
-  for (var i = 0u; i < 4u; i++) {
+  for (var i = 0u; i < 4u && isInside; i++) {
     for (var j = 0u; j < 4u; j++) {
       storeC(tile, tile.row + 4u * down + i, tile.column + 4u * across + j, fromF32(total[i][j]));
     }

@@ -47,6 +47,7 @@ fn main(
   let tile = tiles[flatGroup(group, groups)];
   let down = thread / 4u;
   let across = thread % 4u;
+  let isInside = tile.row + down < tile.rowEnd && tile.column + 4u * across < tile.columnEnd;
   var total = array<F64, 4>();
   for (var index = 0u; index < terms[tile.term].termsInGroup; index++) {
     let term = terms[tile.term + index];
@@ -87,7 +88,7 @@ fn main(
         let low = transpose(trailingB);
         digitsB[thread] = array(high[0], high[1], high[2], high[3], low[0], low[1], low[2]);
         workgroupBarrier();
-        for (var k = 0u; k < DEPTH; k++) {
+        for (var k = 0u; k < select(0u, min(DEPTH, term.k - k0 - DEPTH * half), isInside); k++) {
           let p = leadingA[16u * k + down];
           let q = trailingA[16u * k + down];
           let b = digitsB[4u * k + across];
@@ -101,11 +102,15 @@ fn main(
         }
         workgroupBarrier();
       }
-      for (var lane = 0u; lane < 4u; lane++) {
+      for (var lane = 0u; lane < 4u && isInside; lane++) {
         product[lane] = add(product[lane], join(sums, lane, rowExponent, columnExponent[lane]));
       }
     }
-    for (var lane = 0u; lane < 4u; lane++) { total[lane] = add(total[lane], multiply(term.factor, product[lane])); }
+    for (var lane = 0u; lane < 4u && isInside; lane++) {
+      total[lane] = add(total[lane], multiply(term.factor, product[lane]));
+    }
   }
-  for (var lane = 0u; lane < 4u; lane++) { storeC(tile, tile.row + down, tile.column + 4u * across + lane, total[lane]); }
+  for (var lane = 0u; lane < 4u && isInside; lane++) {
+    storeC(tile, tile.row + down, tile.column + 4u * across + lane, total[lane]);
+  }
 }
