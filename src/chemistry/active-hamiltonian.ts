@@ -3,6 +3,7 @@ import type { Tensor } from "../compute/tensor.ts";
 import { pairCount, pairIndex } from "../math/combinatorics.ts";
 import { at, inBasis, type Matrix, readMatrix, tabulate } from "../math/matrix.ts";
 import { dot, range } from "../math/vector.ts";
+import { pairTransformation } from "./explicit-integrals.ts";
 import { closedShellFock, densityOf } from "./fock.ts";
 import type { Hamiltonian } from "./hamiltonian.ts";
 import type { Orbitals } from "./orbitals.ts";
@@ -60,11 +61,16 @@ export async function activeIntegrals(
   const coreFock = await closedShellFock(scope, hamiltonian, inactive);
   const density = densityOf(inactive).data;
   const constant = hamiltonian.constant + dot(density, hamiltonian.oneElectron.data) + dot(density, coreFock.data);
-  const packed = packPairs(
-    scope,
-    vectors ?? hamiltonian.twoElectron.transform(scope, active.coefficients, active.coefficients),
-  );
-  const two = await readMatrix(scope, scope.einsum("Px,Py->xy", packed, packed));
+  const fromVectors = (): Promise<Matrix> => {
+    const packed = packPairs(
+      scope,
+      vectors ?? hamiltonian.twoElectron.transform(scope, active.coefficients, active.coefficients),
+    );
+    return readMatrix(scope, scope.einsum("Px,Py->xy", packed, packed));
+  };
+  const two = hamiltonian.explicit
+    ? inBasis(hamiltonian.explicit, pairTransformation(active.coefficients))
+    : await fromVectors();
   return {
     hamiltonian: { irreps: active.irreps, constant, one: inBasis(coreFock, active.coefficients), two },
     coreFock,

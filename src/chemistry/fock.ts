@@ -1,5 +1,6 @@
 import type { Scope } from "../compute/scope.ts";
 import { combine, joinColumns, type Matrix, multiply, readMatrix, transpose } from "../math/matrix.ts";
+import { explicitMeanField } from "./explicit-integrals.ts";
 import type { Hamiltonian } from "./hamiltonian.ts";
 import type { CholeskyVectors } from "./integrals/cholesky-vectors.ts";
 
@@ -34,6 +35,8 @@ export async function exchangeMatrices(
 export async function closedShellFock(scope: Scope, hamiltonian: Hamiltonian, occupied: Matrix): Promise<Matrix> {
   const { oneElectron, twoElectron } = hamiltonian;
   if (occupied.columns === 0) return oneElectron;
+  if (hamiltonian.explicit)
+    return combine([1, oneElectron], [1, explicitMeanField(hamiltonian.explicit, densityOf(occupied))]);
   const [exchange] = await exchangeMatrices(scope, twoElectron, [occupied]);
   return combine([1, oneElectron], [2, await twoElectron.coulomb(scope, densityOf(occupied))], [-1, exchange]);
 }

@@ -20,6 +20,12 @@ export function distance(a: Vector3, b: Vector3): number {
   return Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
 }
 
+/** A 3 x 3 matrix times a vector. */
+export function transformed({ data }: { data: ArrayLike<number> }, [x, y, z]: Vector3): Vector3 {
+  const row = (start: number): number => data[start] * x + data[start + 1] * y + data[start + 2] * z;
+  return [row(0), row(3), row(6)];
+}
+
 export function unit(a: Vector3): Vector3 {
   return times(a, 1 / Math.hypot(...a));
 }

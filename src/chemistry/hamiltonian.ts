@@ -25,6 +25,8 @@ export interface Hamiltonian extends OrbitalSpace {
   constant: number;
   oneElectron: Matrix;
   twoElectron: CholeskyVectors;
+  /** The integrals themselves, over packed pairs, if they were given. Configuration interaction then uses them exactly. */
+  explicit?: Matrix;
 }
 
 export function orbitalSpace(basis: Basis, symmetry: Symmetry): OrbitalSpace {

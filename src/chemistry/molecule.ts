@@ -1,7 +1,7 @@
 import { ResolventError } from "../compute/errors.ts";
 import { sum } from "../math/vector.ts";
 import { symbolOf } from "./elements.ts";
-import { distance, type Vector3 } from "./geometry.ts";
+import { distance, plus, type Vector3 } from "./geometry.ts";
 import { ANGSTROM_PER_BOHR } from "./units.ts";
 
 export interface Atom {
@@ -27,6 +27,12 @@ export function nuclearCharge(atom: Atom): number {
 
 export function electronCount({ atoms, charge }: Pick<Molecule, "atoms" | "charge">): number {
   return sum(atoms.map(nuclearCharge)) - charge;
+}
+
+/** The centre of the atomic numbers, ghosts included. */
+export function chargeCenter(atoms: readonly Atom[]): Vector3 {
+  const weight = sum(atoms.map((atom) => atom.element));
+  return atoms.reduce<Vector3>((total, atom) => plus(total, atom.position, atom.element / weight), [0, 0, 0]);
 }
 
 /** In Hill order: carbon, hydrogen, then the alphabet. */

@@ -42,6 +42,13 @@ export interface Configuration {
   weight: number;
 }
 
+export interface LeadingDeterminants {
+  /** Lists of occupied orbitals. */
+  strings: number[][];
+  /** Each is its α string, its β string and its coefficient. */
+  terms: [number, number, number][];
+}
+
 /** States with Ms = S, in ascending order. */
 export interface ActiveStates {
   states: { energy: number; irrep: number }[];
@@ -55,6 +62,8 @@ export interface ActiveStates {
   averagedDensities(weights: readonly number[], task: Task): Promise<SymmetricDensities>;
   spinSquared(state: number): number;
   configurations?(state: number, count: number): Configuration[];
+  /** Enough of the state to recognise it at a neighbouring geometry. */
+  leadingDeterminants?(state: number): LeadingDeterminants;
   /** A solver that offers this makes CASSCF converge quadratically; without it, convergence is linear. */
   response?(weights: readonly number[], task: Task): StateResponse | undefined;
 }

@@ -2,8 +2,8 @@
 import { symmetricEigen } from "../../math/eigen.ts";
 import { at, type Matrix, tabulate } from "../../math/matrix.ts";
 import { dot, norm, range, sum } from "../../math/vector.ts";
-import { cross, distance, minus, plus, times, unit, type Vector3 } from "../geometry.ts";
-import type { Atom } from "../molecule.ts";
+import { cross, distance, minus, plus, times, transformed, unit, type Vector3 } from "../geometry.ts";
+import { type Atom, chargeCenter } from "../molecule.ts";
 import { NO_SYMMETRY, POINT_GROUPS, type PointGroup } from "./point-group.ts";
 
 /** In bohr. It admits coordinates typed to four decimals, and mending such a misfit costs about 1e-7 Eh at most. */
@@ -26,11 +26,6 @@ export interface Symmetry {
   generators: SymmetryOperation[];
   /** The atoms, moved onto exactly symmetric places. */
   atoms: Atom[];
-}
-
-function transformed(map: Matrix, r: Vector3): Vector3 {
-  const row = (index: number): number => dot(map.data.subarray(3 * index, 3 * index + 3), r);
-  return [row(0), row(1), row(2)];
 }
 
 const alike = (a: Atom, b: Atom): boolean => a.element === b.element && !a.ghost === !b.ghost;
@@ -88,10 +83,13 @@ export function withoutSymmetry(atoms: Atom[]): Symmetry {
   return { group: NO_SYMMETRY, generators: [], atoms };
 }
 
-export function detectSymmetry(given: Atom[]): Symmetry {
-  const weight = sum(given.map((atom) => atom.element));
-  const center = given.reduce<Vector3>((total, atom) => plus(total, atom.position, atom.element / weight), [0, 0, 0]);
-  const atoms = given.map((atom) => ({ ...atom, position: minus(atom.position, center) }));
+function centred(atoms: Atom[]): Atom[] {
+  const center = chargeCenter(atoms);
+  return atoms.map((atom) => ({ ...atom, position: minus(atom.position, center) }));
+}
+
+/** Every choice of axes that could carry the geometry's symmetry, the preferred first. */
+function candidateAxes(atoms: Atom[]): Vector3[][] {
   const moments = symmetricEigen(
     tabulate(3, 3, (i, j) => sum(atoms.map((a) => a.element * a.position[i] * a.position[j]))),
   );
@@ -102,26 +100,45 @@ export function detectSymmetry(given: Atom[]): Symmetry {
   ]);
   const [lowPair, highPair] = [0, 1].map((k) => moments.values[k + 1] - moments.values[k] <= 1e-3 * moments.values[2]);
   const topAxis = lowPair === highPair ? undefined : principalAxes[lowPair ? 2 : 0];
-
   const directions = specialDirections(atoms, principalAxes);
-  const frames = [...directions, USER_AXES[2]]
+  return [...directions, USER_AXES[2]]
     .flatMap((z) => [...directions.filter((x) => Math.abs(dot(x, z)) < 0.01).map((x) => frame(z, x)), frame(z)])
-    .map((axes) => ({ axes, scores: preference(atoms, axes, topAxis) }))
-    .sort((a, b) => b.scores.map((score, k) => score - a.scores[k]).find((gap) => gap !== 0) ?? 0);
+    .map((choice) => ({ choice, scores: preference(atoms, choice, topAxis) }))
+    .sort((a, b) => b.scores.map((score, k) => score - a.scores[k]).find((gap) => gap !== 0) ?? 0)
+    .map(({ choice }) => choice);
+}
 
+/** The geometry with this group about these axes, if it has it. */
+function trySymmetry(given: Atom[], group: PointGroup, axes: Vector3[]): Symmetry | undefined {
+  const atoms = centred(given);
+  const generators = group.generators.map((signs) => tryOperation(atoms, axes, signs));
+  if (!generators.every((operation) => operation !== undefined)) return undefined;
+  const positions = generators.reduce(
+    (places, { map, images }) => places.map((r, atom) => times(plus(r, transformed(map, places[images[atom]])), 0.5)),
+    atoms.map((atom) => atom.position),
+  );
+  const shift = (index: number): Vector3 => minus(positions[index], atoms[index].position);
+  return {
+    group,
+    generators,
+    atoms: given.map((atom, index) => ({ ...atom, position: plus(atom.position, shift(index)) })),
+  };
+}
+
+/** The largest group that all the geometries have about the same axes, so that an irrep means one thing throughout. */
+export function commonSymmetry(geometries: Atom[][]): Symmetry[] {
+  // A geometry midway is the least likely to have extra symmetry, so its axes come first.
+  const samples = [...new Set([geometries.length >> 1, geometries.length - 1, 0])].map((index) =>
+    centred(geometries[index]),
+  );
+  const choices = samples.flatMap((atoms) => candidateAxes(atoms));
   for (const group of POINT_GROUPS.filter((known) => known !== NO_SYMMETRY)) {
-    for (const { axes } of frames) {
-      const generators = group.generators.map((signs) => tryOperation(atoms, axes, signs));
-      if (!generators.every((operation) => operation !== undefined)) continue;
-      const positions = generators.reduce(
-        (places, { map, images }) =>
-          places.map((r, atom) => times(plus(r, transformed(map, places[images[atom]])), 0.5)),
-        atoms.map((atom) => atom.position),
-      );
-      const shift = (index: number): Vector3 => minus(positions[index], atoms[index].position);
-      const moved = given.map((atom, index) => ({ ...atom, position: plus(atom.position, shift(index)) }));
-      return { group, generators, atoms: moved };
-    }
+    const axes = choices.find((choice) => geometries.every((atoms) => trySymmetry(atoms, group, choice)));
+    if (axes) return geometries.map((atoms) => trySymmetry(atoms, group, axes) as Symmetry);
   }
-  return withoutSymmetry(given);
+  return geometries.map(withoutSymmetry);
+}
+
+export function detectSymmetry(atoms: Atom[]): Symmetry {
+  return commonSymmetry([atoms])[0];
 }

@@ -41,10 +41,18 @@ export const POINT_GROUPS: PointGroup[] = [
   NO_SYMMETRY,
 ];
 
-/** The irrep with this label, in any letter case. `key` names the job's entry in an error. */
+/** The group of a file that numbers its irreps without naming them. Only D2h has more than four. */
+export function groupOfNumberedIrreps(irreps: readonly number[]): PointGroup {
+  const highest = Math.max(...irreps);
+  if (highest === 0 || highest > 3) return highest === 0 ? NO_SYMMETRY : POINT_GROUPS[0];
+  const labels = highest === 1 ? ["1", "2"] : ["1", "2", "3", "4"];
+  return { name: `a group of order ${labels.length}`, irreps: labels, generators: [] };
+}
+
+/** The irrep with this label, in any letter case, or with this number in Molpro's order. `key` names the job's entry in an error. */
 export function findIrrep(group: PointGroup, label: string, key: string): number {
   const plain = label.trim().toLowerCase().replace(/["″”]/, "''").replace(/[′’]/g, "'");
-  const irrep = group.irreps.findIndex((known) => known.toLowerCase() === plain);
+  const irrep = group.irreps.findIndex((known, index) => known.toLowerCase() === plain || `${index + 1}` === plain);
   if (irrep >= 0) return irrep;
   throw new ResolventError(
     `${key}: "${label}" is not an irrep of ${group.name}, which has ${group.irreps.join(", ")}.`,

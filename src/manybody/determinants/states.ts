@@ -1,7 +1,13 @@
 import type { Task } from "../../compute/task.ts";
 import type { Matrix } from "../../math/matrix.ts";
 import { smallestIndices, sum } from "../../math/vector.ts";
-import type { ActiveStates, Configuration, StateResponse, SymmetricDensities } from "../active-space-solver.ts";
+import type {
+  ActiveStates,
+  Configuration,
+  LeadingDeterminants,
+  StateResponse,
+  SymmetricDensities,
+} from "../active-space-solver.ts";
 import { oneBodyDensities, symmetricDensities, twoBodyDensity, weightedDensities } from "./densities.ts";
 import { DeterminantResponse, type DeterminantState } from "./response.ts";
 import type { StringHamiltonian } from "./same-spin.ts";
@@ -12,6 +18,14 @@ import { occupiedIn } from "./strings.ts";
 /** Beyond this, the coupled Hessian's subspace would not fit in memory. */
 const MOST_RESPONSE_PARAMETERS = 2e6;
 const DETERMINANTS_DESCRIBED = 5000;
+const DETERMINANTS_FOLLOWED = 400;
+
+function largest(vector: Float64Array, count: number): number[] {
+  return smallestIndices(
+    vector.map((value) => -Math.abs(value)),
+    count,
+  );
+}
 
 /** Full CI vectors, seen through the solver interface. */
 export class DeterminantStates implements ActiveStates {
@@ -55,10 +69,7 @@ export class DeterminantStates implements ActiveStates {
   configurations(state: number, count: number): Configuration[] {
     const { space, vector } = this.roots[state];
     const weights = new Map<string, number>();
-    for (const determinant of smallestIndices(
-      vector.map((value) => -Math.abs(value)),
-      DETERMINANTS_DESCRIBED,
-    )) {
+    for (const determinant of largest(vector, DETERMINANTS_DESCRIBED)) {
       const [alphaString, betaString] = stringsOf(space, determinant);
       const electrons = space.alpha.orbitalIrreps.map(() => 0);
       for (const p of [...occupiedIn(space.alpha, alphaString), ...occupiedIn(space.beta, betaString)]) electrons[p]++;
@@ -67,6 +78,25 @@ export class DeterminantStates implements ActiveStates {
     }
     const all = [...weights].map(([occupation, weight]) => ({ occupation, weight }));
     return all.sort((left, right) => right.weight - left.weight).slice(0, count);
+  }
+
+  leadingDeterminants(state: number): LeadingDeterminants {
+    const { space, vector } = this.roots[state];
+    const places = new Map<string, number>();
+    const strings: number[][] = [];
+    const placeOf = (occupied: Int16Array): number => {
+      if (!places.has(occupied.join())) places.set(occupied.join(), strings.push([...occupied]) - 1);
+      return places.get(occupied.join()) as number;
+    };
+    const terms = largest(vector, DETERMINANTS_FOLLOWED).map((determinant): [number, number, number] => {
+      const [alphaString, betaString] = stringsOf(space, determinant);
+      return [
+        placeOf(occupiedIn(space.alpha, alphaString)),
+        placeOf(occupiedIn(space.beta, betaString)),
+        vector[determinant],
+      ];
+    });
+    return { strings, terms };
   }
 
   response(weights: readonly number[], task: Task): StateResponse | undefined {
