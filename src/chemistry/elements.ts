@@ -3,6 +3,18 @@ const SYMBOLS = `H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr M
   Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts
   Og`.split(/\s+/);
 
+const NAMES = `hydrogen helium lithium beryllium boron carbon nitrogen oxygen fluorine neon sodium magnesium alumini?um
+  silicon phosphorus sul(f|ph)ur chlorine argon potassium calcium scandium titanium vanadium chromium manganese iron
+  cobalt nickel copper zinc gallium germanium arsenic selenium bromine krypton rubidium strontium yttrium zirconium
+  niobium molybdenum technetium ruthenium rhodium palladium silver cadmium indium tin antimony tellurium iodine xenon`
+  .split(/\s+/)
+  .map((spelling) => new RegExp(`^${spelling}$`, "i"));
+
+/** The element with this English name, from hydrogen to xenon. */
+export function findElementByName(name: string): number | undefined {
+  return 1 + NAMES.findIndex((spelling) => spelling.test(name)) || undefined;
+}
+
 /** Elements are named by atomic number throughout. */
 export function symbolOf(element: number): string {
   return SYMBOLS[element - 1];

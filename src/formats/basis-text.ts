@@ -2,7 +2,7 @@
 import { type BasisSet, mergeShells, type ShellDefinition } from "../chemistry/basis/basis.ts";
 import { findElement, SHELL_LETTERS } from "../chemistry/elements.ts";
 import { ResolventError } from "../compute/errors.ts";
-import { type Line, lineError, linesOf, parseNumber } from "./text.ts";
+import { fieldsOf, type Line, lineError, linesOf, parseNumber, withoutComment } from "./text.ts";
 
 const SOURCE = "the basis text";
 
@@ -48,10 +48,7 @@ export function readBasisText(text: string): BasisSet {
   let open: Heading | undefined;
   let gaussianElement: number | undefined;
   for (const line of linesOf(text)) {
-    const words = line.text
-      .replace(/[#!].*/, "")
-      .split(/[\s,]+/)
-      .filter(Boolean);
+    const words = fieldsOf(withoutComment(line.text));
     if (words.length === 0) continue;
     const numbers = words.map(parseNumber);
     if (numbers.every((value) => value !== undefined)) {

@@ -1,9 +1,9 @@
 import { ResolventError } from "../compute/errors.ts";
-import { lineError, linesOf } from "./text.ts";
+import { lineError, linesOf, withoutPadding } from "./text.ts";
 
 /** Parses JSON, and on failure names the line. `source` names the text, such as "job.json". */
 export function readJson(text: string, source: string): unknown {
-  const plain = text.replace(/^\ufeff/, "");
+  const plain = withoutPadding(text);
   if (plain.trim() === "") throw new ResolventError(`${source} is empty.`);
   try {
     return JSON.parse(plain);

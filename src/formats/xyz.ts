@@ -1,46 +1,151 @@
-import { findElement } from "../chemistry/elements.ts";
+import { symbolOf } from "../chemistry/elements.ts";
 import type { Atom } from "../chemistry/molecule.ts";
 import { ANGSTROM_PER_BOHR } from "../chemistry/units.ts";
 import { ResolventError } from "../compute/errors.ts";
-import { type Line, lineError, linesOf, parseNumber } from "./text.ts";
+import {
+  elementOfLabel,
+  type Frames,
+  GEOMETRY,
+  isDummy,
+  type LengthUnit,
+  readLabel,
+  readPosition,
+  readSettings,
+  wordsOf,
+} from "./atoms.ts";
+import { checkBytes, checkCount, MOST_ATOMS, MOST_FRAMES, MOST_GEOMETRY_BYTES } from "./limits.ts";
+import { column, type Line, lineError, linesOf, oneLine, parseNumber } from "./text.ts";
 
-export type LengthUnit = "angstrom" | "bohr";
+export type { LengthUnit };
 
-const SOURCE = "the geometry";
-const GHOST = /^(?:@|ghost[-_:]?|x[-_:])(.+)$|^gh\((.+)\)$|^(.+):$/i;
-
-function readAtom(line: Line, units: LengthUnit): Atom {
-  const [label, ...words] = line.text
-    .replace(/[#!].*/, "")
-    .trim()
-    .split(/[\s,]+/)
-    .filter(Boolean);
-  const ghostOf = GHOST.exec(label)?.slice(1).find(Boolean);
-  const name = (ghostOf ?? label).replace(/^([a-z]+)[_-]?\d+$/i, "$1");
-  const element = findElement(name);
-  if (words.length !== 3) throw lineError(SOURCE, line, "expected an element and three coordinates.");
-  if (!element) throw lineError(SOURCE, line, `"${label}" is not an element.`);
-  const [x, y, z] = words.map((word) => {
-    const value = parseNumber(word);
-    if (value === undefined || Math.abs(value) > 1e6) throw lineError(SOURCE, line, `"${word}" is not a coordinate.`);
-    return units === "bohr" ? value : value / ANGSTROM_PER_BOHR;
-  });
-  return { element, position: [x, y, z], ...(ghostOf ? { ghost: true } : {}) };
+/** The fields that hold the label and the first coordinate. */
+interface Layout {
+  label: number;
+  position: number;
+  width: number;
 }
 
-/** Atom lines, with or without the count and comment lines of an XYZ file. `@He` or `Gh(He)` is a ghost atom. */
-export function readXyz(text: string, units: LengthUnit = "angstrom"): Atom[] {
-  const all = linesOf(text);
-  const isFilled = (line: Line): boolean => !/^\s*([#!]|$)/.test(line.text);
-  const first = all.find(isFilled);
-  if (!first) throw new ResolventError('The geometry is empty. Give one atom a line, such as "O 0 0 0.117".');
-  const count = /^\s*\d+\s*$/.test(first.text) ? Number(first.text) : undefined;
-  const atoms = all
-    .slice(count === undefined ? 0 : first.number + 1)
-    .filter(isFilled)
-    .map((line) => readAtom(line, units));
-  if (count !== undefined && (count !== atoms.length || count === 0)) {
-    throw lineError(SOURCE, first, `it announces ${count} atoms, but ${atoms.length} follow the comment line.`);
+/** Extended XYZ names its columns in the comment line, as in Properties=species:S:1:pos:R:3. */
+function declaredLayout(comment: Line): Layout | undefined {
+  const declared = /\bproperties\s*=\s*"?([\w:]+)/i.exec(comment.text)?.[1];
+  if (!declared) return undefined;
+  const starts = new Map<string, number>();
+  let width = 0;
+  for (const [, name, count] of declared.toLowerCase().matchAll(/(\w+):[sril]:(\d+)/g)) {
+    starts.set(name, width);
+    width += Number(count);
   }
+  const [label, position] = [starts.get("species") ?? starts.get("z"), starts.get("pos")];
+  if (label === undefined || position === undefined)
+    throw lineError(GEOMETRY, comment, 'Properties must list "species" and "pos".');
+  return { label, position, width };
+}
+
+function guessLayout(lines: Line[], rows: string[][], hasHeader: boolean): Layout {
+  const width = rows[0].length;
+  if (width <= 4) return { label: 0, position: 1, width: 4 };
+  if (width === 5) {
+    const all = (holds: (row: string[], index: number) => boolean): boolean => rows.every(holds);
+    if (all(([label, charge]) => elementOfLabel(label) === (parseNumber(charge) ?? 0)))
+      return { label: 0, position: 2, width };
+    if (all(([serial, label], index) => serial === `${index + 1}` && /^[a-z]/i.test(label)))
+      return { label: 1, position: 2, width };
+  }
+  // A whole number after the label may be a flag or an atom type, or half of a number with a decimal comma.
+  const mayPrecede = rows.every(([, second]) => /^[+-]?\d+$/.test(second));
+  if (hasHeader && !mayPrecede) return { label: 0, position: 1, width };
+  throw lineError(
+    GEOMETRY,
+    lines[0],
+    `expected an element and three coordinates; it is unclear which of these ${width - 1} fields they are.`,
+  );
+}
+
+function readFrame(lines: Line[], units: LengthUnit, notes: Set<string>, comment?: Line): Atom[] {
+  checkCount(lines.length, MOST_ATOMS, "atoms");
+  const rows = lines.map(wordsOf);
+  const { label, position, width } =
+    (comment && declaredLayout(comment)) ?? guessLayout(lines, rows, comment !== undefined);
+  if (width > 4) notes.add(`The coordinates were taken from fields ${position + 1} to ${position + 3} of ${width}.`);
+  const atoms = rows.flatMap((row, index): Atom[] => {
+    const line = lines[index];
+    if (row.length !== width)
+      throw lineError(
+        GEOMETRY,
+        line,
+        width === 4 ? "expected an element and three coordinates." : `expected ${width} fields.`,
+      );
+    if (!isDummy(row[label]))
+      return [{ ...readLabel(line, row[label]), position: readPosition(line, row.slice(position), units) }];
+    notes.add("Dummy atoms were left out.");
+    return [];
+  });
+  if (atoms.length === 0) throw lineError(GEOMETRY, lines[0], "the geometry has only dummy atoms.");
   return atoms;
+}
+
+function countOn(line: Line): number | undefined {
+  const count = /^(\d+)( atoms?)?$/i.exec(wordsOf(line).join(" "))?.[1];
+  return count === undefined ? undefined : Number(count);
+}
+
+/** Atom lines alone, or frames that each begin with a count line and a comment line. */
+export function readXyzFrames(text: string, units: LengthUnit = "angstrom"): Frames {
+  checkBytes(text.length, MOST_GEOMETRY_BYTES);
+  const all = linesOf(text);
+  const notes = new Set<string>();
+  const isFilled = (line: Line): boolean => wordsOf(line).length > 0;
+  let next = all.findIndex(isFilled);
+  if (next < 0 || countOn(all[next]) === undefined) {
+    const typed = readSettings(all, units);
+    if (typed.lines.length === 0)
+      throw new ResolventError('The geometry is empty. Give one atom a line, such as "O 0 0 0.117".');
+    const frames = [readFrame(typed.lines, typed.units, notes)];
+    return { ...typed.settings, frames, notes: [...typed.settings.notes, ...notes] };
+  }
+  const frames: Atom[][] = [];
+  while (next < all.length) {
+    const [header, comment] = [all[next], all.at(next + 1)];
+    const count = countOn(header) ?? 0;
+    checkCount(count, MOST_ATOMS, "atoms");
+    checkCount(frames.length + 1, MOST_FRAMES, "frames");
+    const lines: Line[] = [];
+    for (next += 2; next < all.length && countOn(all[next]) === undefined; next++) {
+      if (isFilled(all[next])) lines.push(all[next]);
+    }
+    if (!comment || count === 0 || lines.length !== count)
+      throw lineError(
+        GEOMETRY,
+        header,
+        `it announces ${count} atoms, but ${lines.length} lines follow the comment line.`,
+      );
+    if (/\blattice\s*=/i.test(comment.text)) notes.add("The lattice was ignored: the atoms are taken as one molecule.");
+    if (units === "angstrom" && /\bbohrs?\b/i.test(comment.text))
+      notes.add(
+        'The comment line mentions bohr, but the coordinates were read in ångström. Set the units to "bohr" if that is wrong.',
+      );
+    if (/\b(charge|mult(iplicity)?)\s*[=:]/i.test(comment.text))
+      notes.add("The charge or multiplicity in the comment line was not used. Give it in the job.");
+    frames.push(readFrame(lines, units, notes, comment));
+  }
+  return { frames, notes: [...notes] };
+}
+
+/** The atoms of one frame. `@He` or `Gh(He)` is a ghost atom. */
+export function readXyz(text: string, units: LengthUnit = "angstrom"): Atom[] {
+  const { frames, charge } = readXyzFrames(text, units);
+  if (frames.length > 1) throw new ResolventError(`The geometry has ${frames.length} frames, but one is needed here.`);
+  if (charge !== undefined)
+    throw new ResolventError("The geometry begins with a charge and multiplicity. Give them in the job instead.");
+  return frames[0];
+}
+
+/** In ångström, with one comment a frame. */
+export function writeXyz(frames: readonly (readonly Atom[])[], comments: readonly string[] = []): string {
+  const atomLine = ({ element, position, ghost }: Atom): string =>
+    `${ghost ? "@" : ""}${symbolOf(element)}`.padEnd(3) +
+    position.map((x) => column((x * ANGSTROM_PER_BOHR).toFixed(10), 17)).join("");
+  return frames
+    .map((atoms, index) => [atoms.length, oneLine(comments[index] ?? ""), ...atoms.map(atomLine), ""].join("\n"))
+    .join("");
 }
