@@ -5,3 +5,6 @@ export type { ProgressEvent } from "./compute/task.ts";
 export type { Result } from "./jobs/result.ts";
 export { run, type RunOptions } from "./jobs/run.ts";
 export type { Job } from "./jobs/schema.ts";
+export { type ExportFormat, type ExportOptions, exportResult } from "./jobs/export/export.ts";
+export { extrapolate, type Extrapolation } from "./jobs/extrapolate.ts";
+export type { SavedScanPoint } from "./jobs/scan/scan-result.ts";

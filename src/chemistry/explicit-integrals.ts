@@ -1,4 +1,5 @@
 /** Hamiltonians whose integrals are given as numbers, as in an FCIDUMP file. */
+import { ResolventError } from "../compute/errors.ts";
 import type { Scope } from "../compute/scope.ts";
 import { pivotedCholesky } from "../math/cholesky.ts";
 import { pairIndex } from "../math/combinatorics.ts";
@@ -45,6 +46,15 @@ export function explicitHamiltonian(integrals: ActiveHamiltonian, space: Orbital
     twoElectron: new CholeskyVectors(n, columnOf, owner.table(columnOf), [owner.matrix(block)], sizes, error),
     explicit: integrals.two,
   };
+}
+
+/** Orbitals are optimised through the Cholesky vectors, which exist only for integrals that repel. */
+export function requirePositiveIntegrals({ explicit, twoElectron }: Hamiltonian): void {
+  if (!explicit || twoElectron.threshold < 1e-4) return;
+  throw new ResolventError(
+    `These two-electron integrals are not positive definite (the best factorisation errs by ${twoElectron.threshold.toExponential(1)}), ` +
+      "so only fci and casci in the file's own orbitals can use them.",
+  );
 }
 
 /** 2J - K of a density, from packed integrals. */

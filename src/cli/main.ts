@@ -1,9 +1,17 @@
 #!/usr/bin/env node
-import { Command, Option } from "commander";
+import { Argument, Command, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
+import { ENERGY_UNITS } from "../chemistry/units.ts";
 import { ResolventError } from "../compute/errors.ts";
+import { EXPORT_FORMATS, type ExportFormat, type ExportOptions, exportResult } from "../jobs/export/export.ts";
+import { extrapolate } from "../jobs/extrapolate.ts";
+import { DENSITY_KINDS } from "../jobs/fields.ts";
+import { openResult, type Result } from "../jobs/result.ts";
+import { readJsonFile, saveText } from "./files.ts";
 import { listMethods } from "./methods.ts";
+import { report } from "./report.ts";
 import { runCommand, type RunFlags } from "./run-command.ts";
+import { scanReport } from "./scan-report.ts";
 import { printable } from "./table.ts";
 
 const EXIT = { done: 0, refused: 1, notConverged: 2, fault: 3 };
@@ -14,6 +22,13 @@ function finish(stream: NodeJS.WriteStream, text: string, code: number): void {
   stream.write(text, () => process.exit(code));
 }
 
+function countingNumber(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Expected a whole number from 1 up.");
+}
+
+const readResult = async (file: string): Promise<Result> => openResult(await readJsonFile(file));
+
 const program = new Command("resolvent").description("Multireference quantum chemistry").version(version);
 
 program
@@ -22,12 +37,50 @@ program
   .argument("<job>", 'a JSON job file, or "-" for standard input')
   .option("--json", "print the result as JSON instead of a report")
   .option("--quiet", "show no progress")
+  .option("-o, --output <file>", "also save the result, which the page and the other commands open")
+  .option("--checkpoint <file>", "where a scan keeps its finished points (default: the job's name + .checkpoint)")
   .addOption(new Option("--backend <name>", "override the job's back end").choices(["auto", "cpu", "gpu"]))
   .action(async (file: string, flags: RunFlags) => {
     const { text, converged } = await runCommand(file, flags);
     if (!converged)
       process.stderr.write("The calculation did not converge. Its last result follows; maxIterations allows more.\n");
     finish(process.stdout, text, converged ? EXIT.done : EXIT.notConverged);
+  });
+
+program
+  .command("show")
+  .description("print the report of a saved result")
+  .argument("<result>", "a result file")
+  .action(async (file: string) => finish(process.stdout, report(await readResult(file)), EXIT.done));
+
+program
+  .command("export")
+  .description("print a saved result in another program's format")
+  .addArgument(new Argument("<format>").choices(Object.keys(EXPORT_FORMATS)))
+  .argument("<result>", "a result file")
+  .option("-o, --output <file>", "write to a file instead")
+  .option("--set <number>", "the orbital set (molden, fcidump, cube)", countingNumber)
+  .option("--orbital <number>", "the orbital (cube)", countingNumber)
+  .addOption(new Option("--density <kind>", "the density (cube)").choices(DENSITY_KINDS).conflicts("orbital"))
+  .option("--state <number>", "the density's state (cube)", countingNumber)
+  .addOption(new Option("--unit <unit>", "the unit of energy (csv)").choices(Object.keys(ENERGY_UNITS)))
+  .action(async (format: ExportFormat, file: string, flags: ExportOptions & { output?: string }) => {
+    const text = await exportResult(await readResult(file), format, flags);
+    if (flags.output) saveText(flags.output, text);
+    finish(process.stdout, flags.output ? "" : text, EXIT.done);
+  });
+
+program
+  .command("extrapolate")
+  .description("extrapolate two saved results, in consecutive correlation-consistent sets, to the complete basis")
+  .argument("<first>", "a result file")
+  .argument("<second>", "a result file")
+  .option("--json", "print JSON")
+  .action(async (first: string, second: string, flags: { json?: boolean }) => {
+    const limit = extrapolate(await readResult(first), await readResult(second));
+    const energies = limit.energies.map((energy, state) => `State ${state + 1}  ${energy.toFixed(9)} Eh`);
+    const lines = [`Extrapolated from ${limit.basis}`, ...(limit.scan ? scanReport(limit.scan) : energies)];
+    finish(process.stdout, `${flags.json ? JSON.stringify(limit) : printable(lines.join("\n"))}\n`, EXIT.done);
   });
 
 program

@@ -1,4 +1,6 @@
 import type { ProgressEvent } from "../compute/task.ts";
+import type { ScanPoint } from "../jobs/scan/scan-result.ts";
+import { printable } from "./table.ts";
 
 const BAR_WIDTH = 24;
 
@@ -16,8 +18,11 @@ export class ProgressDisplay {
 
   show(event: ProgressEvent): void {
     const label = event.stage.padEnd(10);
+    // The stages inside a scan share one line on a terminal, and are left out of a log.
+    const isInScan = event.point !== undefined || event.stage === "Scan";
+    if (isInScan && !this.stream.isTTY) return;
     if (event.kind === "stage") {
-      this.finish();
+      if (!isInScan) this.finish();
       this.firstResidual = undefined;
       this.write(`${label} ${bar(0)}`, event.stage);
     } else if (event.kind === "fraction") this.write(`${label} ${bar(event.fraction)}`);
@@ -30,9 +35,25 @@ export class ProgressDisplay {
     }
   }
 
+  showPoint({ number, coordinates, energies, converged, error }: ScanPoint): void {
+    const figures = [...coordinates.map((value) => value.toFixed(4)), ...energies.map((energy) => energy.toFixed(9))];
+    this.print(
+      `Point ${String(number).padStart(4)}  ${figures.join("  ")}  ${error ?? (converged ? "" : "not converged")}`,
+    );
+  }
+
+  showNote(note: string): void {
+    this.print(`Note: ${note}`);
+  }
+
   /** Ends the open line. A stage that ended well gets a full bar. */
   finish(succeeded = true): void {
     if (this.isLineOpen) this.stream.write(succeeded ? `\r\x1b[11C${bar(1)}\n` : "\n");
+    this.isLineOpen = false;
+  }
+
+  private print(line: string): void {
+    this.stream.write(`${this.isLineOpen ? "\r\x1b[K" : ""}${printable(line).trimEnd()}\n`);
     this.isLineOpen = false;
   }
 

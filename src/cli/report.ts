@@ -1,8 +1,11 @@
+import { symbolOf } from "../chemistry/elements.ts";
+import type { OrbitalShare } from "../chemistry/populations.ts";
 import { DEBYE_PER_ATOMIC_UNIT, ELECTRONVOLT_PER_HARTREE } from "../chemistry/units.ts";
 import { formatBytes } from "../compute/errors.ts";
 import { findMethod } from "../jobs/registry.ts";
-import type { Result } from "../jobs/result.ts";
-import { table, wrap } from "./table.ts";
+import type { Result, StateResult } from "../jobs/result.ts";
+import { scanReport } from "./scan-report.ts";
+import { printable, table, wrap } from "./table.ts";
 
 const ORBITALS_EACH_SIDE = 5;
 const MOST_ACTIVE_SHOWN = 24;
@@ -12,15 +15,17 @@ const hartree = (energy: number): string => energy.toFixed(9);
 const fixed = (value: number, digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]*$)/, "");
 
 function heading({ job, system, active }: Result): string[] {
+  const { formula, electrons, multiplicity, pointGroup, basis } = system;
+  const charge = formula ? `, charge ${job.molecule.charge}` : "";
+  const kind =
+    basis.shells.length === 0
+      ? "orbitals"
+      : basis.shells.some(({ l, cartesian }) => cartesian && l > 1)
+        ? "Cartesian functions"
+        : "functions";
   const rows = [
-    [
-      "System",
-      `${system.formula}, ${system.electrons} electrons, charge ${job.molecule.charge}, multiplicity ${job.molecule.multiplicity}, ${system.pointGroup}`,
-    ],
-    [
-      "Basis",
-      `${job.basis.name ?? "given as text"}, ${system.basis.size} ${job.basis.cartesian ? "Cartesian" : "spherical"} functions`,
-    ],
+    ["System", `${formula || "FCIDUMP"}, ${electrons} electrons${charge}, multiplicity ${multiplicity}, ${pointGroup}`],
+    ["Basis", `${job.basis?.name ?? (job.basis ? "given as text" : "the file's")}, ${basis.size} ${kind}`],
     ["Method", findMethod(job.method.name).title],
   ];
   if (active) {
@@ -33,7 +38,9 @@ function heading({ job, system, active }: Result): string[] {
   return table("ll", rows, "");
 }
 
-function orbitalTable({ title, orbitals }: Result["orbitalSets"][number]): string[] {
+function orbitalTable({ title, orbitals }: Result["orbitalSets"][number], { system }: Result): string[] {
+  const share = ({ atom, shell, weight }: OrbitalShare): string =>
+    `${symbolOf(system.atoms[atom - 1].element)}${atom} ${shell} ${Math.round(100 * weight)}%`;
   const active = orbitals.flatMap(({ role }, index) => (role === "active" ? [index] : [])).slice(0, MOST_ACTIVE_SHOWN);
   const occupied = orbitals.findLastIndex(({ role }) => role === "occupied") + 1;
   const [first, end] =
@@ -41,51 +48,69 @@ function orbitalTable({ title, orbitals }: Result["orbitalSets"][number]): strin
       ? [active[0] - 2, active[active.length - 1] + 3]
       : [occupied - ORBITALS_EACH_SIDE, occupied + ORBITALS_EACH_SIDE];
   const rows = orbitals
-    .map(({ irrep, energy, occupation, role }, index) => [
+    .map(({ irrep, energy, occupation, role, character }, index) => [
       `${index + 1}`,
       irrep,
       fixed(energy, 6),
       fixed(occupation, 5),
       role,
+      character.slice(0, 3).map(share).join(", "),
     ])
     .slice(Math.max(0, first), end);
   return [
     `${title} (${rows.length} of ${orbitals.length})`,
-    ...table("rlrrl", [["", "Irrep", "Energy / Eh", "Occupation"], ...rows]),
+    ...table("rlrrll", [["", "Irrep", "Energy / Eh", "Occupation"], ...rows]),
   ];
 }
 
 function stateTable({ states }: Result): string[] {
-  const rows = states.map(({ energy, irrep, spinSquared, dipole, configurations = [] }, index) => [
-    `${index + 1}`,
-    irrep,
-    fixed(spinSquared, 4),
-    hartree(energy),
-    fixed((energy - states[0].energy) * ELECTRONVOLT_PER_HARTREE, 4),
-    fixed(Math.hypot(...dipole) * DEBYE_PER_ATOMIC_UNIT, 4),
+  const columns: [string, (state: StateResult) => string | undefined][] = [
+    ["Irrep", ({ irrep }): string => irrep],
+    ["<S^2>", ({ spinSquared }): string => fixed(spinSquared, 4)],
+    ["Energy / Eh", ({ energy }): string => hartree(energy)],
+    [
+      "Excitation / eV",
+      (state): string | undefined =>
+        state === states[0] ? undefined : fixed((state.energy - states[0].energy) * ELECTRONVOLT_PER_HARTREE, 4),
+    ],
+    ["f", ({ oscillatorStrength }): string | undefined => oscillatorStrength?.toFixed(4)],
+    [
+      "Dipole / D",
+      ({ dipole }): string | undefined => dipole && fixed(Math.hypot(...dipole) * DEBYE_PER_ATOMIC_UNIT, 4),
+    ],
+  ];
+  const shown = columns.filter(([, cell]) => states.some((state) => cell(state) !== undefined));
+  const leading = ({ configurations = [] }: StateResult): string =>
     configurations
       .slice(0, 3)
       .map(({ occupation, weight }) => `${occupation} ${(100 * weight).toFixed(1)}%`)
-      .join(", "),
+      .join(", ");
+  const rows = states.map((state, index) => [
+    `${index + 1}`,
+    ...shown.map(([, cell]) => cell(state) ?? ""),
+    leading(state),
   ]);
-  const titles = [
-    "",
-    "Irrep",
-    "<S^2>",
-    "Energy / Eh",
-    "Excitation / eV",
-    "Dipole / D",
-    states[0].configurations ? "Configurations" : "",
-  ];
-  return ["States", ...table("rlrrrrl", [titles, ...rows])];
+  const titles = ["", ...shown.map(([title]) => title), states[0].configurations ? "Configurations" : ""];
+  return ["States", ...table(`r${"r".repeat(shown.length)}l`, [titles, ...rows])];
 }
 
-function energies({ energy, referenceEnergy, terms = {}, converged }: Result): string[] {
+function chargeTable({ states, job, system }: Result): string[] {
+  const { charges } = states[job.states.target - 1];
+  if (!charges || system.atoms.length < 2) return [];
+  const rows = system.atoms.map(({ element }, atom) => [
+    `${symbolOf(element)}${atom + 1}`,
+    fixed(charges.mulliken[atom], 4),
+    fixed(charges.lowdin[atom], 4),
+  ]);
+  return ["Charges", ...table("lrr", [["", "Mulliken", "Löwdin"], ...rows])];
+}
+
+function energies({ energy, referenceEnergy, terms = {}, converged, scan }: Result): string[] {
   const words = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   const rows = [
     ...(referenceEnergy === undefined ? [] : [["Reference energy", hartree(referenceEnergy), "Eh"]]),
     ...Object.entries(terms).map(([name, value]) => [`  ${words(name)}`, fixed(value, 9), "Eh"]),
-    ["Total energy", hartree(energy), converged ? "Eh" : "Eh  NOT CONVERGED"],
+    [scan ? "Lowest energy" : "Total energy", hartree(energy), converged ? "Eh" : "Eh  NOT CONVERGED"],
   ];
   return table("lrl", rows, "");
 }
@@ -102,16 +127,14 @@ function footer({ provenance }: Result): string[] {
 export function report(result: Result): string {
   const shown = result.orbitalSets.slice(0, result.job.method.name === "uhf" ? 2 : 1);
   const notes = result.notes.flatMap((note) => wrap(`Note: ${note}`, ""));
-  const sections = [
-    heading(result),
-    ...shown.map(orbitalTable),
-    stateTable(result),
-    notes,
-    energies(result),
-    footer(result),
-  ];
-  return `${sections
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join("\n"))
-    .join("\n\n")}\n`;
+  const details = result.scan
+    ? [scanReport(result.scan)]
+    : [...shown.map((set) => orbitalTable(set, result)), stateTable(result), chargeTable(result)];
+  const sections = [heading(result), ...details, notes, energies(result), footer(result)];
+  return printable(
+    `${sections
+      .filter((lines) => lines.length > 0)
+      .map((lines) => lines.join("\n"))
+      .join("\n\n")}\n`,
+  );
 }

@@ -1,35 +1,47 @@
 import { dirname } from "node:path";
-import { buffer } from "node:stream/consumers";
-import { readUserFile } from "../compute/platform.ts";
-import { readJson } from "../formats/json.ts";
-import { decodeText } from "../formats/text.ts";
+import { ResolventError } from "../compute/errors.ts";
+import { looksLikeResult } from "../jobs/result.ts";
 import { run } from "../jobs/run.ts";
 import type { Job } from "../jobs/schema.ts";
+import { CheckpointFile } from "./checkpoint.ts";
+import { readJsonFile, requireWritable, saveText } from "./files.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { report } from "./report.ts";
 
 export interface RunFlags {
   json?: boolean;
   quiet?: boolean;
+  output?: string;
+  checkpoint?: string;
   backend?: Job["backend"];
 }
 
 /** Runs the job in a file, or on standard input for "-". Returns the text for standard output, and whether it converged. */
 export async function runCommand(file: string, flags: RunFlags): Promise<{ text: string; converged: boolean }> {
-  const bytes = file === "-" ? await buffer(process.stdin) : await readUserFile(file);
-  const job = readJson(decodeText(bytes), file === "-" ? "standard input" : file) as Job;
-  const display = new ProgressDisplay(process.stderr);
+  const job = (await readJsonFile(file)) as Job;
+  if (looksLikeResult(job)) throw new ResolventError(`${file} is a result, not a job. "resolvent show" prints it.`);
+  if (flags.output) requireWritable(flags.output);
+  const checkpointPath = flags.checkpoint ?? (file === "-" ? undefined : `${file}.checkpoint`);
+  const checkpoint = checkpointPath && job?.task?.name === "scan" ? new CheckpointFile(checkpointPath) : undefined;
+  const display = flags.quiet ? undefined : new ProgressDisplay(process.stderr);
   try {
     const result = await run(flags.backend ? { ...job, backend: flags.backend } : job, {
       folder: file === "-" ? "." : dirname(file),
-      onProgress: flags.quiet ? undefined : (event): void => display.show(event),
+      resume: checkpoint?.saved,
+      onProgress: (event) => display?.show(event),
+      onPoint: (saved) => {
+        checkpoint?.append(saved);
+        display?.showPoint(saved.point);
+      },
     });
-    display.finish(result.converged);
-    return {
-      text: flags.json ? `${JSON.stringify(result)}\n` : `${flags.quiet ? "" : "\n"}${report(result)}`,
-      converged: result.converged,
-    };
+    display?.finish(result.converged);
+    const json = `${JSON.stringify(result)}\n`;
+    if (flags.output) saveText(flags.output, json);
+    checkpoint?.discard();
+    // The report holds the notes; without it they would go unseen.
+    if (flags.json) for (const note of result.notes) display?.showNote(note);
+    return { text: flags.json ? json : `${display ? "\n" : ""}${report(result)}`, converged: result.converged };
   } finally {
-    display.finish(false);
+    display?.finish(false);
   }
 }

@@ -5,11 +5,16 @@ import { Queue } from "./queue.ts";
 import { Scope } from "./scope.ts";
 
 /** What a running job tells its caller. `stage` names the step, such as "Integrals" or "CASSCF". */
-export type ProgressEvent =
-  | { kind: "stage"; stage: string }
-  | { kind: "fraction"; stage: string; fraction: number }
-  | { kind: "iteration"; stage: string; iteration: number; energy: number; residual: number; tolerance: number }
-  | { kind: "note"; stage: string; message: string };
+export type ProgressEvent = {
+  stage: string;
+  /** Within a scan, the point's number; 0 is the job's own geometry. */
+  point?: number;
+} & (
+  | { kind: "stage" }
+  | { kind: "fraction"; fraction: number }
+  | { kind: "iteration"; iteration: number; energy: number; residual: number; tolerance: number }
+  | { kind: "note"; message: string }
+);
 
 export interface TaskOptions {
   queue?: Queue;
@@ -21,7 +26,8 @@ export interface TaskOptions {
 interface Ledger {
   lastYield: number;
   timings: Record<string, number>;
-  notes: string[];
+  /** Seconds in all the stages that have ended. */
+  timed: number;
 }
 
 const YIELD_MILLISECONDS = 40;
@@ -29,12 +35,12 @@ const YIELD_MILLISECONDS = 40;
 /** A piece of a running job: it gives out scopes, reports progress under its stage's name, and notices cancellation. */
 export class Task {
   private readonly queue: Queue;
-  private secondsInChildren = 0;
 
   constructor(
     private readonly options: TaskOptions = {},
     private readonly name: string = "",
-    private readonly ledger: Ledger = { lastYield: performance.now(), timings: {}, notes: [] },
+    private readonly ledger: Ledger = { lastYield: performance.now(), timings: {}, timed: 0 },
+    readonly notes: string[] = [],
     private readonly silent: boolean = false,
   ) {
     this.queue = options.queue ?? new Queue();
@@ -43,10 +49,6 @@ export class Task {
   /** Seconds spent in each stage, not counting the stages inside it. */
   get timings(): Record<string, number> {
     return this.ledger.timings;
-  }
-
-  get notes(): string[] {
-    return this.ledger.notes;
   }
 
   scope(precision: Precision = "exact"): Scope {
@@ -58,20 +60,33 @@ export class Task {
     if (this.silent) return work(this);
     this.options.onProgress?.({ kind: "stage", stage: name });
     const start = performance.now();
-    const child = new Task(this.options, name, this.ledger);
+    const timedBefore = this.ledger.timed;
+    const child = new Task(this.options, name, this.ledger, this.notes);
     try {
       await child.checkpoint();
       return await work(child);
     } finally {
-      const seconds = (performance.now() - start) / 1000;
-      this.secondsInChildren += seconds;
-      this.timings[name] = (this.timings[name] ?? 0) + seconds - child.secondsInChildren;
+      const seconds = (performance.now() - start) / 1000 - (this.ledger.timed - timedBefore);
+      this.ledger.timed += seconds;
+      this.timings[name] = (this.timings[name] ?? 0) + seconds;
     }
   }
 
   /** The same task without progress events or notes, for an inner solver. With `cpuOnly` it keeps off the GPU. */
   quiet({ cpuOnly = false } = {}): Task {
-    return new Task({ ...this.options, queue: cpuOnly ? undefined : this.queue }, this.name, this.ledger, true);
+    return new Task(
+      { ...this.options, queue: cpuOnly ? undefined : this.queue },
+      this.name,
+      this.ledger,
+      this.notes,
+      true,
+    );
+  }
+
+  /** A task for one point of a scan. Its events carry the point's number, and it has notes of its own. */
+  forPoint(point: number): Task {
+    const onProgress = (event: ProgressEvent): void => this.options.onProgress?.({ ...event, point });
+    return new Task({ ...this.options, onProgress }, this.name, this.ledger);
   }
 
   /** Every long loop awaits this. It throws if the job was cancelled. */

@@ -1,47 +1,86 @@
-import { molecularHamiltonian, orbitalSpace } from "../chemistry/hamiltonian.ts";
+import { adoptOrbitals, haveIrreps } from "../chemistry/adopt-orbitals.ts";
+import { explicitHamiltonian, explicitSpace } from "../chemistry/explicit-integrals.ts";
+import { type Hamiltonian, molecularHamiltonian, type OrbitalSpace, orbitalSpace } from "../chemistry/hamiltonian.ts";
+import { withoutSymmetry } from "../chemistry/symmetry/detect.ts";
 import { cpu } from "../compute/cpu/runtime.ts";
 import { ResolventError } from "../compute/errors.ts";
 import type { Task } from "../compute/task.ts";
 import { spinCounts } from "../manybody/determinants/counting.ts";
-import type { Calculation } from "../methods/method.ts";
+import type { Matrix } from "../math/matrix.ts";
+import type { Calculation, GivenOrbitals, System } from "../methods/method.ts";
 import { requireMemory } from "./estimate.ts";
+import { fingerprint } from "./fingerprint.ts";
+import { fcidumpOrbitals, moldenOrbitals } from "./given-orbitals.ts";
 import type { CompleteJob } from "./schema.ts";
 import type { StepCache } from "./step-cache.ts";
 import type { PreparedSystem } from "./system.ts";
 
-/** What a method is given: the system, the job's settings, and steps that remember their outcome. */
-export async function openCalculation(
-  prepared: PreparedSystem,
-  job: CompleteJob,
-  cache: StepCache,
-  task: Task,
-): Promise<Calculation> {
-  const { electrons, multiplicity, symmetry, basis } = prepared;
-  const { atoms } = symmetry;
-  cache.useSystem([atoms, basis, symmetry.group.name, job.cholesky]);
-  const space = await cache.step("Basis", null, task, () => Promise.resolve(orbitalSpace(basis, symmetry)));
+/** Orbitals from a neighbouring geometry, in classes that end at `edges`. */
+export interface CarriedSet {
+  coefficients: Matrix;
+  edges: number[];
+}
+
+/** The system's orbital space and the orbitals that it came with. `carried` takes the place of a file's. */
+export function openSystem(prepared: PreparedSystem, task: Task, carried?: CarriedSet[]): System {
+  const { electrons, multiplicity, symmetry, basis, source } = prepared;
+  const counts = spinCounts(electrons, multiplicity);
+  const note = (message: string): void => task.note(message);
+  const fileOrbitals = carried ? undefined : source.orbitals;
+  let space: OrbitalSpace = source.integrals
+    ? explicitSpace(source.integrals.hamiltonian, symmetry.group)
+    : orbitalSpace(basis, symmetry);
+  if (fileOrbitals?.some(({ coefficients }) => !haveIrreps(space, coefficients))) {
+    note(`The file's orbitals do not each belong to an irrep of ${space.group.name}, so symmetry was not used.`);
+    space = orbitalSpace(basis, withoutSymmetry(symmetry.atoms));
+  }
   const independent = space.orthonormal.irreps.length;
-  if (independent < spinCounts(electrons, multiplicity)[0]) {
+  if (independent < counts[0]) {
     throw new ResolventError(
       `Only ${independent} of the basis functions are independent, too few for ${electrons} electrons.`,
     );
   }
   if (independent < basis.size)
-    task.note(`The basis is nearly linearly dependent: ${independent} of its ${basis.size} combinations were kept.`);
-  const system = { electrons, multiplicity, space, atoms, basis };
+    note(`The basis is nearly linearly dependent: ${independent} of its ${basis.size} combinations were kept.`);
+  let given: GivenOrbitals | undefined;
+  if (carried) {
+    const sets = carried.map(({ coefficients, edges }) => adoptOrbitals(space, coefficients, edges));
+    given = { origin: "neighbour", sets, edges: carried[0].edges };
+  } else if (fileOrbitals) given = moldenOrbitals(space, fileOrbitals, note);
+  else if (source.integrals) given = fcidumpOrbitals(space, source.integrals.hamiltonian, counts, note);
+  return { electrons, multiplicity, space, atoms: symmetry.atoms, basis, given };
+}
+
+/** What a method is given: the system, the job's settings, and steps that remember their outcome. */
+export function openCalculation(
+  prepared: PreparedSystem,
+  job: CompleteJob,
+  cache: StepCache,
+  task: Task,
+  carried?: CarriedSet[],
+): Calculation {
+  const system = openSystem(prepared, task, carried);
+  const { electrons, multiplicity, atoms, basis, space, given } = system;
+  const integrals = prepared.source.integrals?.hamiltonian;
+  cache.useSystem(fingerprint([atoms, basis, integrals, space.group.name, job.cholesky]));
+  const start = fingerprint(given?.sets.map(({ coefficients }) => coefficients));
+  const build = async (stage: Task): Promise<Hamiltonian> => {
+    try {
+      return integrals
+        ? explicitHamiltonian(integrals, space, cache.scope)
+        : await molecularHamiltonian(system, job.cholesky, cache.scope, stage);
+    } catch (error) {
+      cache[Symbol.dispose]();
+      throw error;
+    }
+  };
   const { scf, frozenCore, active, states } = job;
   return {
     system,
     settings: { scf, frozenCore, active, states },
     task,
-    hamiltonian: () =>
-      cache.step("Integrals", null, task, (stage) =>
-        molecularHamiltonian(system, job.cholesky, cache.scope, stage).catch((error: unknown) => {
-          cache[Symbol.dispose]();
-          throw error;
-        }),
-      ),
-    step: (name, inputs, work) => cache.step(name, [electrons, multiplicity, inputs], task, work),
+    hamiltonian: () => cache.step("Integrals", null, task, build),
+    step: (name, inputs, work) => cache.step(name, [electrons, multiplicity, start, inputs], task, work),
     requireMemory: (cost) => requireMemory(cost, cpu().heap.bytesInUse),
   };
 }

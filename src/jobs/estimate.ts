@@ -3,6 +3,8 @@ import { type Basis, shellSize } from "../chemistry/basis/basis.ts";
 import { distance } from "../chemistry/geometry.ts";
 import { cpu } from "../compute/cpu/runtime.ts";
 import { formatBytes, ResolventError } from "../compute/errors.ts";
+import { pairCount } from "../math/combinatorics.ts";
+import { multiply, zeros } from "../math/matrix.ts";
 import type { Cost, Method, Sizes } from "../methods/method.ts";
 import type { CompleteJob } from "./schema.ts";
 import type { PreparedSystem } from "./system.ts";
@@ -23,7 +25,7 @@ function significantPairs({ shells, size }: Basis, threshold: number): number {
 
 export function estimateCost(system: PreparedSystem, job: CompleteJob, method: Method): Cost {
   const { basis, electrons, multiplicity, symmetry } = system;
-  const pairs = significantPairs(basis, job.cholesky);
+  const pairs = system.source.integrals ? pairCount(basis.size) : significantPairs(basis, job.cholesky);
   // Measured on organic molecules: each decade of accuracy costs a little more than the last.
   const perFunction = 0.8 * (-Math.log10(job.cholesky)) ** 1.4;
   const choleskyVectors = Math.ceil(Math.min(pairs, perFunction * basis.size));
@@ -44,6 +46,22 @@ export function estimateCost(system: PreparedSystem, job: CompleteJob, method: M
     flops: pairs * choleskyVectors * (choleskyVectors + 3000) + own.flops,
     advice: integralBytes > own.bytes || !own.advice ? integralAdvice : own.advice,
   };
+}
+
+/** The share of the matrix product's speed that a whole job reaches, and the time that the smallest takes. */
+const EFFICIENCY = 0.5;
+const OVERHEAD_SECONDS = 0.1;
+let flopsPerSecond: number | undefined;
+
+/** A rough time on this machine's CPU, whose speed is measured once. */
+export function estimateSeconds({ flops }: Cost): number {
+  const rate = (): number => {
+    const [matrix, start] = [zeros(400), performance.now()];
+    multiply(matrix, matrix);
+    return (2000 * 400 ** 3) / (performance.now() - start);
+  };
+  flopsPerSecond ??= Math.max(rate(), rate(), rate(), rate());
+  return OVERHEAD_SECONDS + flops / (EFFICIENCY * flopsPerSecond);
 }
 
 /** Throws if `cost` does not fit in the heap beside `bytesInUse`. */

@@ -1,21 +1,33 @@
 /** The result format: plain JSON. Energies are in hartree, lengths in bohr, and dipoles in atomic units. */
 import type { Basis } from "../chemistry/basis/basis.ts";
-import { positionMatrices } from "../chemistry/integrals/one-electron.ts";
-import { type Atom, formula, nuclearCharge } from "../chemistry/molecule.ts";
-import { withFixedPhases } from "../chemistry/orbitals.ts";
-import { columnOf } from "../math/matrix.ts";
-import { dot, sum } from "../math/vector.ts";
-import type { Citation, MethodOutput, OrbitalRole, System } from "../methods/method.ts";
+import type { Atom } from "../chemistry/molecule.ts";
+import type { OrbitalShare } from "../chemistry/populations.ts";
+import { ResolventError } from "../compute/errors.ts";
+import type { Citation, OrbitalRole } from "../methods/method.ts";
+import type { ScanResult } from "./scan/scan-result.ts";
 import type { CompleteJob } from "./schema.ts";
 
 export const RESULT_VERSION = 1;
 
+/** Σ weight function², where each function has one coefficient for each function of the basis. */
+export interface Density {
+  weights: number[];
+  functions: number[][];
+}
+
+/** A system without atoms, such as an FCIDUMP file's, has no properties in space. */
 export interface StateResult {
   energy: number;
   irrep: string;
   spinSquared: number;
   /** About the origin of the user's coordinates. */
-  dipole: number[];
+  dipole?: number[];
+  charges?: { mulliken: number[]; lowdin: number[] };
+  /** From the lowest state, in the length form. */
+  transitionDipole?: number[];
+  oscillatorStrength?: number;
+  /** `spin` is α less β, and `transition` is from the lowest state. */
+  densities?: { total: Density; spin?: Density; transition?: Density };
   /** The leading spatial occupations of the active orbitals, such as "2200", with their weights. */
   configurations?: { occupation: string; weight: number }[];
 }
@@ -26,8 +38,15 @@ export interface OrbitalResult {
   energy: number;
   occupation: number;
   role: OrbitalRole;
+  /** Its largest weights on atoms and shells. */
+  character: OrbitalShare[];
   /** One for each function of `system.basis`. */
   coefficients: number[];
+}
+
+export interface OrbitalSetResult {
+  title: string;
+  orbitals: OrbitalResult[];
 }
 
 export interface Provenance {
@@ -46,62 +65,66 @@ export interface Provenance {
   peakBytes: number;
 }
 
-export interface Result {
-  version: typeof RESULT_VERSION;
-  job: CompleteJob;
+/** What one geometry gives. */
+export interface PointResult {
   converged: boolean;
   energy: number;
   energies: number[];
   referenceEnergy?: number;
   terms?: Record<string, number>;
   states: StateResult[];
+  /** The active orbitals are those of `orbitalSets[orbitalSet - 1]`, and the configurations refer to them. */
+  active?: { electrons: number; orbitals: number; determinants: number; orbitalSet: number };
+  system: { formula: string; electrons: number; multiplicity: number; pointGroup: string; atoms: Atom[]; basis: Basis };
+  /** The most telling set comes first. */
+  orbitalSets: OrbitalSetResult[];
+}
+
+/** For a scan, the fields outside `scan` describe its lowest point, but `converged` speaks for all of them. */
+export interface Result extends PointResult {
+  version: typeof RESULT_VERSION;
+  job: CompleteJob;
+  scan?: ScanResult;
   /** What the user should know about this result. */
   notes: string[];
-  /** The configurations refer to the active orbitals of `orbitalSets[orbitalSet - 1]`. */
-  active?: { electrons: number; orbitals: number; determinants: number; orbitalSet: number };
-  system: { formula: string; electrons: number; pointGroup: string; atoms: Atom[]; basis: Basis };
-  /** The most telling set comes first. */
-  orbitalSets: { title: string; orbitals: OrbitalResult[] }[];
   citations: Citation[];
   provenance: Provenance;
 }
 
-export function describeOutput(
-  output: MethodOutput,
-  job: CompleteJob,
-  system: System,
-): Omit<Result, "notes" | "citations" | "provenance"> {
-  const { converged, group, referenceEnergy, terms, active } = output;
-  const { atoms, basis, electrons } = system;
-  const positions = positionMatrices(basis);
-  const states = output.states.map(({ energy, irrep, spinSquared, density, configurations }): StateResult => {
-    const dipole = positions.map(
-      ({ data }, x) => sum(atoms.map((atom) => nuclearCharge(atom) * atom.position[x])) - dot(density.data, data),
+/** True for anything that claims to be a result rather than a job. */
+export function looksLikeResult(value: unknown): boolean {
+  return typeof value === "object" && value !== null && "job" in value && "provenance" in value;
+}
+
+/** Checks parsed JSON that should be a saved result. */
+export function openResult(value: unknown): Result {
+  if (!looksLikeResult(value)) throw new ResolventError('This is not a result: it lacks "job" or "provenance".');
+  const result = value as Result;
+  if (result.version !== RESULT_VERSION) {
+    throw new ResolventError(
+      `This result has format version ${JSON.stringify(result.version)}, and this release reads version ${RESULT_VERSION}.`,
     );
-    return { energy, irrep: group.irreps[irrep], spinSquared, dipole, ...(configurations && { configurations }) };
-  });
-  const orbitalSets = output.orbitals.map(({ title, coefficients, irreps, energies, occupations, roles }) => {
-    const phased = withFixedPhases(coefficients);
-    const orbitals = irreps.map((irrep, index): OrbitalResult => ({
-      irrep: group.irreps[irrep],
-      energy: energies[index],
-      occupation: occupations[index],
-      role: roles[index],
-      coefficients: Array.from(columnOf(phased, index)),
-    }));
-    return { title, orbitals };
-  });
-  return {
-    version: RESULT_VERSION,
-    job,
-    converged,
-    energy: states[job.states.target - 1].energy,
-    energies: states.map(({ energy }) => energy),
-    ...(referenceEnergy !== undefined && { referenceEnergy }),
-    ...(terms && { terms: { ...terms } }),
-    states,
-    ...(active && { active: { ...active, orbitalSet: active.orbitalSet + 1 } }),
-    system: { formula: formula(atoms), electrons, pointGroup: group.name, atoms, basis },
-    orbitalSets,
+  }
+  const { system, orbitalSets } = result;
+  const isListOf = (list: unknown, test: (item: never) => boolean): boolean =>
+    Array.isArray(list) && list.every((item) => item !== null && test(item as never));
+  const parts: Record<string, () => boolean> = {
+    job: () => typeof result.job?.method?.name === "string",
+    provenance: () => typeof result.provenance?.timings?.total === "number",
+    energy: () => Number.isFinite(result.energy) && isListOf(result.energies, Number.isFinite),
+    states: () => isListOf(result.states, (state: StateResult) => Number.isFinite(state.energy)),
+    notes: () => isListOf(result.notes, (note) => typeof note === "string"),
+    citations: () => isListOf(result.citations, (citation: Citation) => typeof citation.text === "string"),
+    system: () =>
+      isListOf(system?.atoms, (atom: Atom) => isListOf(atom.position, Number.isFinite)) &&
+      Array.isArray(system.basis?.shells),
+    orbitalSets: () =>
+      isListOf(orbitalSets, ({ orbitals }: OrbitalSetResult) =>
+        isListOf(orbitals, (orbital: OrbitalResult) => orbital.coefficients?.length === system.basis.size),
+      ),
+    scan: () => result.scan === undefined || Array.isArray(result.scan?.points),
   };
+  const damaged = Object.keys(parts).find((name) => !parts[name]());
+  if (damaged) throw new ResolventError(`This result is damaged: its "${damaged}" is missing or malformed.`);
+  return result;
 }

@@ -4,13 +4,14 @@ import { cpu } from "../compute/cpu/runtime.ts";
 import { DeviceLostError } from "../compute/errors.ts";
 import { Queue } from "../compute/queue.ts";
 import { type ProgressEvent, Task } from "../compute/task.ts";
-import type { Method } from "../methods/method.ts";
 import { openCalculation } from "./calculation.ts";
-import { estimateCost, requireMemory } from "./estimate.ts";
-import { describeOutput, type Result } from "./result.ts";
-import { type CompleteJob, type Job, parseJob } from "./schema.ts";
+import { citationsOf } from "./citations.ts";
+import { Describer } from "./describe-output.ts";
+import { type Plan, planJob } from "./plan.ts";
+import { type PointResult, type Result, RESULT_VERSION } from "./result.ts";
+import type { SavedScanPoint, ScanLayout } from "./scan/scan-result.ts";
+import type { Job } from "./schema.ts";
 import { StepCache } from "./step-cache.ts";
-import { type PreparedSystem, prepareSystem } from "./system.ts";
 
 export interface RunOptions {
   /** Aborting it makes the run reject with an error named `AbortError`. */
@@ -18,15 +19,10 @@ export interface RunOptions {
   onProgress?: (event: ProgressEvent) => void;
   /** The folder that the job's file names start from. By default, the working directory. */
   folder?: string;
-}
-
-interface Plan {
-  job: CompleteJob;
-  method: Method;
-  system: PreparedSystem;
-  cache: StepCache;
-  options: RunOptions;
-  startTime: number;
+  /** Told of each point of a scan as it ends, and again if it is later improved. The scan waits for it. */
+  onPoint?: (saved: SavedScanPoint, layout: ScanLayout) => void | Promise<void>;
+  /** What `onPoint` was given in an interrupted run. Points of any other job are ignored. */
+  resume?: readonly SavedScanPoint[];
 }
 
 function noteUnusedSettings({ job, method }: Plan, task: Task): void {
@@ -37,24 +33,39 @@ function noteUnusedSettings({ job, method }: Plan, task: Task): void {
   }
 }
 
-async function runOn({ queue, reason }: BackendChoice, plan: Plan, note?: string): Promise<Result> {
-  const { job, method, system, cache, options } = plan;
+async function compute(plan: Plan, options: RunOptions, cache: StepCache, task: Task): Promise<PointResult> {
+  const { job, method, system, scan } = plan;
+  if (scan) return (await import("./scan/scan.ts")).runScan({ ...plan, scan }, options, cache, task);
+  const calculation = openCalculation(system, job, cache, task);
+  const output = await method.run(calculation, job.method);
+  return new Describer(calculation.system).describe(output, job.states.target);
+}
+
+async function runOn(
+  { queue, reason }: BackendChoice,
+  plan: Plan,
+  options: RunOptions,
+  cache: StepCache,
+  startTime: number,
+): Promise<Result> {
+  const { job, method, system } = plan;
   const { gpu } = queue;
   const runtime = cpu();
   const flopsBefore = { cpu: runtime.productFlops, gpu: gpu?.productFlops ?? 0 };
+  runtime.heap.peakBytes = 0;
   const task = new Task({ ...options, queue });
-  if (note) task.note(note);
+  for (const note of system.source.notes) task.note(note);
   noteUnusedSettings(plan, task);
   try {
-    const calculation = await openCalculation(system, job, cache, task);
-    runtime.heap.peakBytes = runtime.heap.bytesInUse;
-    const described = describeOutput(await method.run(calculation, job.method), job, calculation.system);
+    const computed = await compute(plan, options, cache, task);
     const gpuFlops = (gpu?.productFlops ?? 0) - flopsBefore.gpu;
     const usedGpu = gpu !== undefined && (gpuFlops > 0 || job.backend === "gpu");
     return {
-      ...described,
+      version: RESULT_VERSION,
+      job,
+      ...computed,
       notes: task.notes,
-      citations: structuredClone(method.citations),
+      citations: citationsOf(job, method),
       provenance: {
         program: "Resolvent",
         version,
@@ -63,7 +74,7 @@ async function runOn({ queue, reason }: BackendChoice, plan: Plan, note?: string
         gpuShare: gpuFlops && gpuFlops / (gpuFlops + runtime.productFlops - flopsBefore.cpu),
         precision: usedGpu ? "f32 iterations with f64 residuals" : "f64",
         threads: runtime.pool.threads,
-        timings: { ...task.timings, total: (performance.now() - plan.startTime) / 1000 },
+        timings: { ...task.timings, total: (performance.now() - startTime) / 1000 },
         peakBytes: runtime.heap.peakBytes,
       },
     };
@@ -73,20 +84,23 @@ async function runOn({ queue, reason }: BackendChoice, plan: Plan, note?: string
   }
 }
 
-async function runNow(input: Job, options: RunOptions, cache: StepCache): Promise<Result> {
+async function runNow(input: Job, given: RunOptions, cache: StepCache): Promise<Result> {
   const startTime = performance.now();
-  const parsed = parseJob(input);
-  const { method } = parsed;
-  const { job, system } = await prepareSystem(parsed.job, method, options.folder);
-  requireMemory(estimateCost(system, job, method));
-  const plan = { job, method, system, cache, options, startTime };
+  const plan = await planJob(input, given.folder);
+  const resume = [...(given.resume ?? [])];
+  const onPoint: RunOptions["onPoint"] = (saved, layout) => {
+    resume.push(saved);
+    return given.onPoint?.(saved, layout);
+  };
+  const options = { ...given, resume, onPoint };
   try {
-    return await runOn(await chooseBackend(job.backend), plan);
+    return await runOn(await chooseBackend(plan.job.backend), plan, options, cache, startTime);
   } catch (error) {
     if (!(error instanceof DeviceLostError)) throw error;
-    // Finished steps are in the cache, so only the one that was running starts again.
+    // Finished steps and points are kept, so only the one that was running starts again.
     const reason = `${error.message} The job continued on the CPU.`;
-    return runOn({ queue: new Queue(), reason }, plan, reason);
+    plan.system.source.notes.push(reason);
+    return runOn({ queue: new Queue(), reason }, plan, options, cache, startTime);
   }
 }
 

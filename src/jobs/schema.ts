@@ -9,13 +9,66 @@ import { findMethod } from "./registry.ts";
 export const JOB_VERSION = 1;
 
 const molecule = keys({
-  xyz: z.string().optional().describe("Atom lines, with or without the two header lines of an XYZ file"),
+  xyz: z
+    .string()
+    .optional()
+    .describe(
+      "Atom lines, with or without the two header lines of an XYZ file; or the text of a Z-matrix, SDF or PDB file",
+    ),
   file: z.string().optional().describe("A geometry file, relative to the job file"),
+  smiles: z.string().optional().describe("A SMILES string, from which a geometry is built"),
+  frame: z.int().min(1).optional().describe("Which of a file's geometries to use; by default the first"),
+  variables: z.record(z.string(), z.number()).optional().describe("Other values for a Z-matrix's variables"),
   units: z.enum(["angstrom", "bohr"]).default("angstrom").describe("The unit of the coordinates"),
-  charge: z.int().default(0).describe("Total charge"),
-  multiplicity: z.int().min(1).optional().describe("2S + 1; by default the lowest possible"),
+  charge: z.int().optional().describe("Total charge; by default the file's, or 0"),
+  multiplicity: z.int().min(1).optional().describe("2S + 1; by default the file's, or the lowest possible"),
   symmetry: z.boolean().default(true).describe("Use the largest abelian point group"),
-}).refine(({ xyz, file }) => (xyz === undefined) !== (file === undefined), 'give either "xyz" or "file"');
+});
+
+const fileOrText = keys({
+  file: z.string().optional().describe("A file, relative to the job file"),
+  text: z.string().optional().describe("The file's text"),
+}).refine(({ file, text }) => (file === undefined) !== (text === undefined), 'give either "file" or "text"');
+
+const atomNumbers = z.array(z.int().min(1)).min(2).max(4);
+
+const scanCoordinate = keys({
+  atoms: z
+    .union(
+      [atomNumbers, z.array(atomNumbers).min(1)],
+      "expected two, three or four atom numbers, or several such lists",
+    )
+    .optional()
+    .describe("Two atoms for a distance, three for an angle, four for a dihedral; several lists move together"),
+  variable: z.string().optional().describe("A variable of the Z-matrix"),
+  from: z.number().optional().describe("The first value, in the molecule's units or degrees"),
+  to: z.number().optional().describe("The last value"),
+  points: z.int().min(2).optional().describe("The number of evenly spaced points"),
+  step: z
+    .number()
+    .refine((step) => step !== 0, "a step cannot be 0")
+    .optional()
+    .describe("The spacing, in place of points"),
+  values: z.array(z.number()).min(1).optional().describe("The values themselves, in place of a range"),
+})
+  .refine(
+    ({ atoms, variable }) => (atoms === undefined) !== (variable === undefined),
+    'give either "atoms" or "variable"',
+  )
+  .refine(({ from, to, points, step, values }) => {
+    const given = [from, to, points ?? step].filter((value) => value !== undefined).length;
+    return values ? given === 0 : given === 3 && !(points && step);
+  }, 'give "from", "to" and either "points" or "step"; or give "values" alone');
+
+const task = keys({
+  name: z.enum(["energy", "scan"]).default("energy").describe("What to compute"),
+  coordinates: z
+    .array(scanCoordinate)
+    .min(1)
+    .max(2)
+    .optional()
+    .describe("For a scan: one or two coordinates. Without them it runs through the geometry's frames"),
+}).refine(({ name, coordinates }) => name === "scan" || !coordinates, '"coordinates" belongs to the task "scan"');
 
 const basis = keys({
   name: z.string().optional().describe("A built-in set, in any letter case"),
@@ -29,10 +82,18 @@ export const jobSchema = keys({
     .literal(JOB_VERSION, `this release reads version ${JOB_VERSION}`)
     .default(JOB_VERSION)
     .describe("The format's version"),
-  molecule: molecule.describe("The system"),
+  molecule: molecule.prefault({}).describe("The system"),
   basis: z
     .preprocess((given: string | z.input<typeof basis>) => (typeof given === "string" ? { name: given } : given), basis)
+    .optional()
     .describe("A basis set's name, or an object"),
+  fcidump: z
+    .union([z.string(), fileOrText], 'expected a file name, or { "text": "..." }')
+    .optional()
+    .describe("An FCIDUMP file, in place of the geometry and basis"),
+  orbitals: fileOrText
+    .optional()
+    .describe("A Molden file, in place of the geometry and basis; it gives the starting orbitals"),
   cholesky: z
     .number()
     .min(1e-12)
@@ -44,9 +105,7 @@ export const jobSchema = keys({
   active: activeSettings.optional().describe("The active space"),
   states: stateSettings.prefault({}).describe("The states to find"),
   method: z.looseObject({ name: z.string() }).describe("The method's name and options"),
-  task: keys({ name: z.enum(["energy"]).default("energy") })
-    .prefault({})
-    .describe("What to compute"),
+  task: task.prefault({}),
   backend: z
     .enum(["auto", "cpu", "gpu"])
     .default("auto")
@@ -55,8 +114,9 @@ export const jobSchema = keys({
 
 /** A job as a user writes it. */
 export type Job = z.input<typeof jobSchema>;
+type ParsedJob = z.output<typeof jobSchema>;
 /** A job with its defaults filled in. */
-export type CompleteJob = z.output<typeof jobSchema> & { states: StateSettings };
+export type CompleteJob = ParsedJob & { states: StateSettings };
 
 function describeIssue(issue: z.core.$ZodIssue, prefix: string[]): string {
   const path = [...prefix, ...issue.path]
@@ -107,7 +167,7 @@ function completeStates(
   return { count, weights: Math.abs(total - 1) < 1e-14 ? weights : weights.map((weight) => weight / total), ...rest };
 }
 
-function completeActive(active: CompleteJob["active"], method: Method): CompleteJob["active"] {
+function completeActive({ active, fcidump, orbitals: molden }: ParsedJob, method: Method): CompleteJob["active"] {
   const need = method.needs.active;
   if (!active && (need === "required" || need === "optimised")) {
     throw new ResolventError(
@@ -115,14 +175,24 @@ function completeActive(active: CompleteJob["active"], method: Method): Complete
     );
   }
   if (!active || need === "no") return active;
-  if (active.optimize && need !== "optimised") {
+  if (active.optimize && need !== "optimised" && need !== "shown") {
     throw new ResolventError(`${method.title} does not optimise orbitals. Use casscf, or leave out active.optimize.`);
   }
-  const { electrons, orbitals, irreps, indices, avas } = active;
-  if ([irreps, indices, avas].filter(Boolean).length > 1)
-    throw new ResolventError('In "active": give only one of "irreps", "indices" and "avas".');
-  if (!indices && !avas && !(electrons && (orbitals ?? irreps))) {
-    throw new ResolventError('In "active": give "electrons" and "orbitals", or "indices", or "avas".');
+  const { electrons, orbitals, irreps, indices, avas, occupations, inactive } = active;
+  const hasFile = fcidump !== undefined || molden !== undefined;
+  const start = active.start ?? (hasFile ? "file" : occupations ? "mp2" : "hf");
+  if (start === "file" && !hasFile)
+    throw new ResolventError('active.start is "file", but the job has neither "orbitals" nor "fcidump".');
+  if (fcidump !== undefined && (avas || start === "localized")) {
+    throw new ResolventError(`${avas ? "AVAS" : "Localisation"} needs atoms, and an FCIDUMP file has none.`);
+  }
+  if (inactive && !indices) throw new ResolventError('active.inactive goes with "indices".');
+  if ([irreps, indices ?? avas, occupations].filter(Boolean).length > 1) {
+    throw new ResolventError('In "active": give only one of "irreps", "occupations" and "indices" or "avas".');
+  }
+  const isBare = need === "shown" && !electrons && !orbitals && !irreps;
+  if (!isBare && !indices && !avas && !occupations && !(electrons && (orbitals ?? irreps))) {
+    throw new ResolventError('In "active": give "electrons" and "orbitals", or "indices", "avas" or "occupations".');
   }
   const picked = indices?.length ?? (irreps && sum(Object.values(irreps)));
   if (picked !== undefined && (orbitals ?? picked) !== picked) {
@@ -130,10 +200,34 @@ function completeActive(active: CompleteJob["active"], method: Method): Complete
       `active.${indices ? "indices" : "irreps"} picks ${picked} orbitals, but active.orbitals is ${orbitals}.`,
     );
   }
-  if (indices && new Set(indices).size < indices.length)
-    throw new ResolventError("active.indices names an orbital twice.");
-  const implied = avas ? { avasThreshold: active.avasThreshold ?? 0.2 } : { orbitals: orbitals ?? picked };
-  return { ...active, ...implied, optimize: active.optimize ?? need === "optimised" };
+  const named = [...(indices ?? []), ...(inactive ?? [])];
+  if (new Set(named).size < named.length) throw new ResolventError('"active" names an orbital twice.');
+  const implied = {
+    ...(avas && { avasThreshold: active.avasThreshold ?? 0.2 }),
+    ...(picked !== undefined && { orbitals: picked }),
+  };
+  return { ...active, ...implied, start, optimize: need === "optimised" && (active.optimize ?? true) };
+}
+
+function checkSystemKeys({ molecule, basis, fcidump, orbitals, task }: ParsedJob): void {
+  const sources = {
+    "molecule.xyz": molecule.xyz,
+    "molecule.file": molecule.file,
+    "molecule.smiles": molecule.smiles,
+    fcidump,
+    orbitals,
+  };
+  const given = Object.entries(sources).flatMap(([key, value]) => (value === undefined ? [] : [`"${key}"`]));
+  if (given.length === 0)
+    throw new ResolventError(
+      'The job needs a system: "molecule" with "xyz", "file" or "smiles"; or "fcidump"; or "orbitals".',
+    );
+  if (given.length > 1)
+    throw new ResolventError(`The job names its system twice, in ${given.join(" and ")}. Keep one.`);
+  if (basis && (fcidump ?? orbitals) !== undefined)
+    throw new ResolventError(`${given[0]} brings its own basis, so leave out "basis".`);
+  if (fcidump !== undefined && task.name === "scan")
+    throw new ResolventError("A scan needs atoms to move, and an FCIDUMP file has none.");
 }
 
 /** Checks all that can be checked without reading the molecule, and fills in the defaults. */
@@ -143,7 +237,8 @@ export function parseJob(input: unknown): { job: CompleteJob; method: Method } {
   const options = parseWith(method.options, { ...parsed.method, name: method.name }, [
     "method",
   ]) as CompleteJob["method"];
-  const active = completeActive(parsed.active, method);
+  checkSystemKeys(parsed);
+  const active = completeActive(parsed, method);
   return {
     job: { ...parsed, ...(active && { active }), states: completeStates(parsed.states, method), method: options },
     method,

@@ -9,8 +9,7 @@ export class StepCache implements Disposable {
   private readonly steps = new Map<string, { inputs: string; value: unknown; notes: string[] }>();
 
   /** Forgets everything, unless this is the system of the last job. */
-  useSystem(description: unknown): void {
-    const system = JSON.stringify(description);
+  useSystem(system: string): void {
     if (system !== this.system) this[Symbol.dispose]();
     this.system = system;
   }

@@ -1,18 +1,11 @@
-/** Reads the molecule and basis that a job names, and checks the job against them. */
-import { type Basis, type BasisSet, buildBasis, uncontract } from "../chemistry/basis/basis.ts";
-import { findBasisName, loadBasisSet } from "../chemistry/basis/library.ts";
-import { symbolOf } from "../chemistry/elements.ts";
-import { type Atom, electronCount, makeMolecule } from "../chemistry/molecule.ts";
+import { type Basis, basisOfAtom, moveBasis } from "../chemistry/basis/basis.ts";
+import { findBasisName } from "../chemistry/basis/library.ts";
+import { checkMultiplicity, electronCount, makeMolecule } from "../chemistry/molecule.ts";
 import { detectSymmetry, type Symmetry, withoutSymmetry } from "../chemistry/symmetry/detect.ts";
-import { findIrrep } from "../chemistry/symmetry/point-group.ts";
-import { ResolventError } from "../compute/errors.ts";
-import { readUserFile } from "../compute/platform.ts";
-import { readBasisText } from "../formats/basis-text.ts";
-import { decodeText } from "../formats/text.ts";
-import { readXyz } from "../formats/xyz.ts";
-import { spinCounts } from "../manybody/determinants/counting.ts";
-import type { Method } from "../methods/method.ts";
+import { groupOfNumberedIrreps, NO_SYMMETRY } from "../chemistry/symmetry/point-group.ts";
+import { fingerprint } from "./fingerprint.ts";
 import type { CompleteJob } from "./schema.ts";
+import { readSource, type Source } from "./sources.ts";
 
 /** A job's system, before any integral. */
 export interface PreparedSystem {
@@ -21,113 +14,68 @@ export interface PreparedSystem {
   /** Its atoms are the ones to compute with. */
   symmetry: Symmetry;
   basis: Basis;
+  source: Source;
 }
 
-/** Even a minimal basis on more atoms than this has integrals that outgrow the heap. */
-const MOST_ATOMS = 1000;
-
-async function readAtoms({ xyz, file, units }: CompleteJob["molecule"], folder?: string): Promise<Atom[]> {
-  const atoms = readXyz(xyz ?? decodeText(await readUserFile(file ?? "", folder)), units);
-  if (atoms.length <= MOST_ATOMS) return atoms;
-  throw new ResolventError(
-    `The molecule has ${atoms.length} atoms; memory allows ${MOST_ATOMS} at most. Cut out the part that matters.`,
-  );
+/** Symmetry is of use only if like atoms carry like functions, and the orbitals are not to be localised. */
+export function usesSymmetry({ molecule, active }: CompleteJob, { atoms, basis, orbitals }: Source): boolean {
+  const shellsOn = (atom: number): string =>
+    fingerprint(basisOfAtom(basis, atom).basis.shells.map(({ l, contractions }) => [l, contractions]));
+  const isUniform = (): boolean =>
+    atoms.every(
+      ({ element }, atom) => shellsOn(atom) === shellsOn(atoms.findIndex((other) => other.element === element)),
+    );
+  return molecule.symmetry && active?.start !== "localized" && (!orbitals || isUniform());
 }
 
-async function readBasis({ name, text, uncontracted, cartesian }: CompleteJob["basis"], atoms: Atom[]): Promise<Basis> {
-  const set: BasisSet =
-    text === undefined
-      ? await loadBasisSet(
-          name ?? "",
-          atoms.map((atom) => atom.element),
-        )
-      : readBasisText(text);
-  const shellsOf = ({ element }: Atom): NonNullable<BasisSet[number]> => {
-    const shells = set[element];
-    if (!shells) throw new ResolventError(`The basis text has no functions for ${symbolOf(element)}.`);
-    return uncontracted ? uncontract(shells) : shells;
+/** The same system with its atoms elsewhere. */
+export function withGeometry(system: PreparedSystem, symmetry: Symmetry): PreparedSystem {
+  return { ...system, symmetry, basis: moveBasis(system.basis, symmetry.atoms) };
+}
+
+function systemOf(job: CompleteJob, source: Source): PreparedSystem {
+  const { atoms, basis, integrals } = source;
+  const isSymmetric = usesSymmetry(job, source);
+  const charge = job.molecule.charge ?? source.charge ?? 0;
+  // The file's multiplicity belongs to the file's charge.
+  const wanted = job.molecule.multiplicity ?? (charge === (source.charge ?? 0) ? source.multiplicity : undefined);
+  if (integrals) {
+    const group = isSymmetric ? groupOfNumberedIrreps(integrals.hamiltonian.irreps) : NO_SYMMETRY;
+    const electrons = integrals.electrons - charge;
+    return {
+      electrons,
+      multiplicity: checkMultiplicity("The system", electrons, wanted),
+      symmetry: { group, generators: [], atoms },
+      basis,
+      source,
+    };
+  }
+  const molecule = makeMolecule(atoms, charge, wanted);
+  const system = {
+    electrons: electronCount(molecule),
+    multiplicity: molecule.multiplicity,
+    symmetry: withoutSymmetry(atoms),
+    basis,
+    source,
   };
-  return buildBasis(atoms, shellsOf, cartesian);
-}
-
-function checkActiveSpace({ electrons, multiplicity, basis }: PreparedSystem, job: CompleteJob): void {
-  const { electrons: held, orbitals = 0, indices = [] } = job.active ?? {};
-  const outside = indices.find((index) => index > basis.size);
-  if (outside)
-    throw new ResolventError(`active.indices names orbital ${outside}, but the basis gives only ${basis.size}.`);
-  if (held === undefined || job.active?.avas) return;
-  if (held > electrons)
-    throw new ResolventError(`active.electrons is ${held}, but the molecule has only ${electrons}.`);
-  if ((electrons - held) % 2 !== 0) {
-    throw new ResolventError(
-      `The molecule has ${electrons} electrons, so active.electrons must be ${electrons % 2 ? "odd" : "even"}; ${held} was given.`,
-    );
-  }
-  const [alpha, beta] = spinCounts(held, multiplicity);
-  if (beta < 0)
-    throw new ResolventError(
-      `Multiplicity ${multiplicity} needs at least ${multiplicity - 1} active electrons; ${held} were given.`,
-    );
-  if (alpha > orbitals) {
-    throw new ResolventError(
-      `${held} electrons with multiplicity ${multiplicity} need at least ${alpha} active orbitals; ${orbitals} were given.`,
-    );
-  }
-  const inactive = (electrons - held) / 2;
-  if (inactive + orbitals > basis.size) {
-    throw new ResolventError(
-      `With ${inactive} inactive orbitals this basis leaves ${basis.size - inactive} for the active space; ${orbitals} were asked for.`,
-    );
-  }
-  if (job.frozenCore > inactive)
-    throw new ResolventError(`frozenCore is ${job.frozenCore}, but only ${inactive} orbitals are inactive.`);
-}
-
-function checkJob(system: PreparedSystem, job: CompleteJob, method: Method): void {
-  const [alpha, beta] = spinCounts(system.electrons, system.multiplicity);
-  if (alpha > system.basis.size) {
-    throw new ResolventError(
-      `${system.electrons} electrons with multiplicity ${system.multiplicity} need ${alpha} orbitals, but the basis gives ${system.basis.size}.`,
-    );
-  }
-  if (job.frozenCore > beta || 2 * job.frozenCore === system.electrons) {
-    throw new ResolventError(
-      `frozenCore is ${job.frozenCore}, but only ${beta} orbitals are doubly occupied, and some electrons must be left to correlate.`,
-    );
-  }
-  const { group } = system.symmetry;
-  if (job.states.irrep !== undefined) findIrrep(group, job.states.irrep, "states.irrep");
-  for (const label of Object.keys(job.scf.occupation ?? {})) findIrrep(group, label, "scf.occupation");
-  if (method.needs.active === "no") return;
-  for (const label of Object.keys(job.active?.irreps ?? {})) findIrrep(group, label, "active.irreps");
-  checkActiveSpace(system, job);
+  return isSymmetric ? withGeometry(system, detectSymmetry(atoms)) : system;
 }
 
 /** Also returns the job with the defaults that depend on the system. Files are looked for from `folder`. */
 export async function prepareSystem(
   given: CompleteJob,
-  method: Method,
   folder?: string,
 ): Promise<{ system: PreparedSystem; job: CompleteJob }> {
-  const molecule = makeMolecule(
-    await readAtoms(given.molecule, folder),
-    given.molecule.charge,
-    given.molecule.multiplicity,
-  );
-  const { multiplicity } = molecule;
-  const symmetry = given.molecule.symmetry ? detectSymmetry(molecule.atoms) : withoutSymmetry(molecule.atoms);
-  const system = {
-    electrons: electronCount(molecule),
-    multiplicity,
-    symmetry,
-    basis: await readBasis(given.basis, symmetry.atoms),
+  const source = await readSource(given, folder);
+  const system = systemOf(given, source);
+  const molecule = {
+    ...given.molecule,
+    charge: given.molecule.charge ?? source.charge ?? 0,
+    multiplicity: system.multiplicity,
   };
-  const { name } = given.basis;
-  const job = {
-    ...given,
-    molecule: { ...given.molecule, multiplicity },
-    basis: { ...given.basis, ...(name && { name: findBasisName(name) }) },
+  const { basis } = given;
+  return {
+    system,
+    job: { ...given, molecule, ...(basis?.name && { basis: { ...basis, name: findBasisName(basis.name) } }) },
   };
-  checkJob(system, job, method);
-  return { system, job };
 }

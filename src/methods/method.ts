@@ -6,7 +6,7 @@ import type { Atom } from "../chemistry/molecule.ts";
 import type { Orbitals } from "../chemistry/orbitals.ts";
 import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
 import type { Task } from "../compute/task.ts";
-import type { Configuration } from "../manybody/active-space-solver.ts";
+import type { Configuration, LeadingDeterminants } from "../manybody/active-space-solver.ts";
 import type { Matrix } from "../math/matrix.ts";
 import type { ActiveSettings, ScfSettings, StateSettings } from "./options.ts";
 
@@ -21,9 +21,17 @@ export interface System {
   electrons: number;
   multiplicity: number;
   space: OrbitalSpace;
+  /** A system given by its integrals has no atoms, and its basis has a size but no shells. */
   atoms: Atom[];
   basis: Basis;
+  given?: GivenOrbitals;
 }
+
+/** Orbitals to start from: one complete set, or one for each spin, the most occupied first. */
+export type GivenOrbitals =
+  | { origin: "file"; sets: OrbitalSetOutput[] }
+  /** From the last point of a scan. Its classes (inactive and active, or doubly and singly occupied) end at `edges`. */
+  | { origin: "neighbour"; sets: Orbitals[]; edges: number[] };
 
 export interface Calculation {
   system: System;
@@ -64,6 +72,8 @@ export interface OrbitalSetOutput extends Orbitals {
   energies: ArrayLike<number>;
   occupations: ArrayLike<number>;
   roles: OrbitalRole[];
+  /** True for the orbitals of the Hartree-Fock determinant. */
+  isDeterminant?: boolean;
 }
 
 export interface StateOutput {
@@ -72,7 +82,12 @@ export interface StateOutput {
   spinSquared: number;
   /** Spin-summed, over basis functions. */
   density: Matrix;
+  /** α less β. */
+  spinDensity?: Matrix;
+  /** Its symmetric part, from the lowest state. */
+  transitionDensity?: Matrix;
   configurations?: Configuration[];
+  leadingDeterminants?: LeadingDeterminants;
 }
 
 export interface MethodOutput {
@@ -90,6 +105,8 @@ export interface MethodOutput {
 }
 
 export interface Citation {
+  /** What it is cited for. */
+  subject?: string;
   text: string;
   doi: string;
 }
@@ -104,8 +121,11 @@ export interface Method<Options = unknown> {
   /** The schema of the job's `method`, with defaults and help. */
   options: z.ZodType<Options>;
   needs: {
-    /** `optimised` is required, and has its orbitals optimised unless the job says otherwise. */
-    active: "no" | "optional" | "required" | "optimised";
+    /**
+     * `shown` is chosen and displayed but not solved. `optimised` is required, and has its orbitals optimised unless the
+     * job says otherwise.
+     */
+    active: "no" | "shown" | "optional" | "required" | "optimised";
     severalStates: boolean;
     frozenCore: boolean;
   };

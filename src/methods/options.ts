@@ -48,7 +48,20 @@ export const activeSettings = keys({
     .lt(1)
     .optional()
     .describe("Least weight of those atomic orbitals in an active orbital (0.2)"),
-  start: z.enum(["hf", "mp2"]).default("hf").describe("Choose among Hartree-Fock orbitals, or MP2 natural orbitals"),
+  occupations: z
+    .tuple([z.number().min(0), z.number().max(2)])
+    .optional()
+    .describe("Take the starting orbitals whose occupations lie in this range: [0.02, 1.98]"),
+  inactive: z
+    .array(z.int().min(1))
+    .optional()
+    .describe('With "indices": the inactive orbitals by number; by default the lowest of the rest'),
+  start: z
+    .enum(["hf", "mp2", "localized", "file"])
+    .optional()
+    .describe(
+      "The orbitals to choose among: Hartree-Fock (the default), MP2 natural, Pipek-Mezey, or those of the job's file (the default if it has any)",
+    ),
   optimize: z.boolean().optional().describe("Optimise the orbitals; false keeps the starting ones"),
   solver: keys({ name: z.enum(["fci"]).default("fci") })
     .prefault({})

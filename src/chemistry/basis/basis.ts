@@ -104,6 +104,11 @@ export function buildBasis(
   return basis;
 }
 
+/** The same functions on atoms that have moved. */
+export function moveBasis({ shells, size }: Basis, atoms: readonly Atom[]): Basis {
+  return { size, shells: shells.map((shell) => ({ ...shell, center: atoms[shell.atom].position })) };
+}
+
 /** The part of a basis that lies on one atom, and where it starts in the whole. */
 export function basisOfAtom(basis: Basis, atom: number): { basis: Basis; start: number } {
   const own = basis.shells.filter((shell) => shell.atom === atom);

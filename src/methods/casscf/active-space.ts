@@ -5,7 +5,6 @@ import { ResolventError } from "../../compute/errors.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
 import { range, sum } from "../../math/vector.ts";
 import type { Calculation } from "../method.ts";
-import { avas } from "./avas.ts";
 
 /** Orbitals in the order inactive, active, virtual. */
 export interface ActiveSpace {
@@ -67,39 +66,33 @@ function noteSplitLevel({ task }: Calculation, { levels }: StartingOrbitals, act
   }
 }
 
-export async function chooseActiveSpace(calculation: Calculation, start: StartingOrbitals): Promise<ActiveSpace> {
+/** `suggested` are orbitals that a rule (AVAS, or a range of occupations) has picked. `order` says where each orbital came from. */
+export function chooseActiveSpace(
+  calculation: Calculation,
+  start: StartingOrbitals,
+  suggested?: number[],
+): ActiveSpace & { order: number[] } {
   const { system, settings } = calculation;
   const { active: wish, frozenCore } = settings;
   const [open, closed] = spinCounts(system.electrons, system.multiplicity);
   const size = start.irreps.length;
   const heldBy = (indices: number[]): number =>
     sum(indices.map((index) => (index < closed ? 2 : index < open ? 1 : 0)));
-  let orbitals: Orbitals = start;
-  let active = range(frozenCore, size);
-  if (wish?.avas)
-    ({ orbitals, active } = await avas(
-      system,
-      start,
-      [frozenCore, closed, open],
-      wish.avas,
-      wish.avasThreshold ?? 0.2,
-    ));
-  else if (wish?.indices) active = wish.indices.map((number) => number - 1);
-  else if (wish?.electrons) {
+  const named = wish?.inactive?.map((number) => number - 1);
+  let active = suggested ?? range(frozenCore, size);
+  if (wish?.indices) active = wish.indices.map((number) => number - 1);
+  else if (wish?.electrons && !suggested) {
     const first = (system.electrons - wish.electrons) / 2;
     active = wish.irreps
       ? chooseByIrrep(start, [closed, open], wish.irreps, wish.electrons, system.space.group)
       : range(first, first + (wish.orbitals ?? 0));
     noteSplitLevel(calculation, start, active);
   }
-  const electrons = (wish?.avas ? undefined : wish?.electrons) ?? heldBy(active);
-  if (
-    wish?.avas &&
-    ((wish.electrons ?? electrons) !== electrons || (wish.orbitals ?? active.length) !== active.length)
-  ) {
+  const implied = named ? system.electrons - 2 * named.length : heldBy(active);
+  const electrons = named || (suggested && !wish?.indices) ? implied : (wish?.electrons ?? implied);
+  if ((wish?.electrons ?? electrons) !== electrons || (wish?.orbitals ?? active.length) !== active.length) {
     throw new ResolventError(
-      `active.avas gives ${electrons} electrons in ${active.length} orbitals, which active.electrons and ` +
-        "active.orbitals contradict. Leave them out, or change active.avasThreshold.",
+      `"active" picks ${electrons} electrons in ${active.length} orbitals, which its "electrons" or "orbitals" contradict. Leave those out.`,
     );
   }
   const inactive = (system.electrons - electrons) / 2;
@@ -108,10 +101,16 @@ export async function chooseActiveSpace(calculation: Calculation, start: Startin
       `The active orbitals hold ${electrons} electrons, but must hold at least one, and every unpaired one.`,
     );
   }
-  if (active.some((index) => index >= size) || inactive + active.length > size) {
+  if (open - inactive > active.length) {
+    throw new ResolventError(
+      `${electrons} electrons with multiplicity ${system.multiplicity} do not fit in ${active.length} active orbitals.`,
+    );
+  }
+  if ([...active, ...(named ?? [])].some((index) => index >= size) || inactive + active.length > size) {
     throw new ResolventError(`The active space needs more orbitals than the ${size} that this basis gives.`);
   }
   const others = range(0, size).filter((index) => !active.includes(index));
-  const order = [...others.slice(0, inactive), ...active, ...others.slice(inactive)];
-  return { orbitals: pickOrbitals(orbitals, order), inactive, active: active.length, electrons };
+  const below = named ?? others.slice(0, inactive);
+  const order = [...below, ...active, ...others.filter((index) => !below.includes(index))];
+  return { orbitals: pickOrbitals(start, order), inactive, active: active.length, electrons, order };
 }

@@ -19,15 +19,19 @@ const common = {
 
 export const hf: Method = defineMethod({
   ...common,
+  needs: { ...common.needs, active: "shown" },
   name: "hf",
   title: "Hartree-Fock",
   description:
     "One determinant with paired orbitals: RHF for a singlet, ROHF otherwise. It leaves out electron correlation, " +
-    "and is the quick way to see the orbitals before choosing an active space.",
+    "and is the quick way to see the orbitals. Given an active space, it shows that space without solving it.",
   options: keys({ name: z.literal("hf") }),
   citations: [{ text: "C. C. J. Roothaan, Rev. Mod. Phys. 23, 69 (1951)", doi: "10.1103/RevModPhys.23.69" }],
   estimate: (sizes) => scfCost(sizes),
-  run: async (calculation) => (await import("./run.ts")).runScf(calculation, "restricted"),
+  run: async (calculation) =>
+    calculation.settings.active
+      ? (await import("../casscf/preview.ts")).previewActiveSpace(calculation)
+      : (await import("./run.ts")).runScf(calculation, "restricted"),
 });
 
 export const uhf: Method = defineMethod({

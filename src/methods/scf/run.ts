@@ -13,6 +13,7 @@ export function scfOrbitalSets(solution: ScfSolution): OrbitalSetOutput[] {
   return viewsOf(solution).map(({ orbitals, fock, occupations }, set) => ({
     ...orbitals,
     title: titles[set],
+    isDeterminant: true,
     energies: diagonalOf(fock),
     occupations,
     roles: occupations.map((occupation) => (occupation > 0 ? "occupied" : "virtual")),
@@ -41,6 +42,7 @@ export function scfState(solution: ScfSolution, { system, settings }: Calculatio
     irrep,
     spinSquared: spin * (spin + 1) + (solution.sets.length === 1 ? 0 : Math.max(0, contamination)),
     density: combine([1, densityOf(alpha)], [1, densityOf(beta)]),
+    spinDensity: combine([1, densityOf(alpha)], [-1, densityOf(beta)]),
   };
 }
 

@@ -1,13 +1,10 @@
-import { closedShellFock } from "../../chemistry/fock.ts";
+import { requirePositiveIntegrals } from "../../chemistry/explicit-integrals.ts";
 import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
-import { HESSIAN_INTEGRAL_ERROR } from "../../chemistry/orbital-hessian.ts";
 import { NO_SYMMETRY, type PointGroup } from "../../chemistry/symmetry/point-group.ts";
 import type { Task } from "../../compute/task.ts";
-import { spinCounts } from "../../manybody/determinants/counting.ts";
-import { inBasis } from "../../math/matrix.ts";
 import type { Calculation } from "../method.ts";
-import { atomicGuess } from "./atomic-guess.ts";
-import { aufbau, converge, descend, type ScfOutcome, type ScfRun } from "./converge.ts";
+import { converge, descend, type ScfOutcome, type ScfRun } from "./converge.ts";
+import { startingDeterminant } from "./guess.ts";
 import { readDemand } from "./occupation.ts";
 import { findLowerOccupation } from "./rival-occupations.ts";
 import { findInstability } from "./stability.ts";
@@ -62,16 +59,12 @@ async function solve(
 ): Promise<ScfSolution> {
   const { system, settings } = calculation;
   const demand = readDemand(settings.scf.occupation, hamiltonian.group);
-  const atomic = await atomicGuess(system.atoms, system.basis, task);
-  using scope = task.scope("fast");
-  const rough = { ...hamiltonian, twoElectron: hamiltonian.twoElectron.leading(HESSIAN_INTEGRAL_ERROR) };
-  const fock = inBasis(await closedShellFock(scope, rough, atomic), hamiltonian.orthonormal.coefficients);
-  const counts = spinCounts(system.electrons, system.multiplicity);
-  const start = aufbau(hamiltonian, kind === "restricted" ? [fock] : [fock, fock], counts, demand);
+  requirePositiveIntegrals(hamiltonian);
+  const start = await startingDeterminant(hamiltonian, system, kind === "restricted" ? 1 : 2, demand, task);
   const run = { hamiltonian, task, ...settings.scf, progress: { iteration: 0 } };
   const outcome = await converge(run, start, demand);
   if (settings.scf.stability === "off") return { ...outcome, group: hamiltonian.group };
-  return await settle(run, outcome, calculation);
+  return settle(run, outcome, calculation);
 }
 
 /** The job's Hartree-Fock solution. */

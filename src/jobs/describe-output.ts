@@ -1,0 +1,115 @@
+/** From what a method returns to what a result holds: labels, properties and plain arrays. */
+import { positionMatrices } from "../chemistry/integrals/one-electron.ts";
+import { formula, nuclearCharge } from "../chemistry/molecule.ts";
+import { withFixedPhases } from "../chemistry/orbitals.ts";
+import { Populations } from "../chemistry/populations.ts";
+import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
+import { symmetricEigen } from "../math/eigen.ts";
+import { columnOf, inBasis, type Matrix, multiply } from "../math/matrix.ts";
+import { dot, range, sum } from "../math/vector.ts";
+import type { MethodOutput, OrbitalSetOutput, StateOutput, System } from "../methods/method.ts";
+import type { Density, OrbitalSetResult, PointResult, StateResult } from "./result.ts";
+
+const LEAST_DENSITY_WEIGHT = 1e-7;
+
+export class Describer {
+  private readonly populations?: Populations;
+  private positions?: Matrix[];
+
+  constructor(private readonly system: System) {
+    const { atoms, basis, space } = system;
+    if (atoms.length > 0) this.populations = new Populations(basis, atoms.length, space.overlap);
+  }
+
+  describeSystem(group: PointGroup): PointResult["system"] {
+    const { atoms, basis, electrons, multiplicity } = this.system;
+    return { formula: formula(atoms), electrons, multiplicity, pointGroup: group.name, atoms, basis };
+  }
+
+  describeOrbitals(
+    { title, coefficients, irreps, energies, occupations, roles }: OrbitalSetOutput,
+    group: PointGroup,
+  ): OrbitalSetResult {
+    const phased = withFixedPhases(coefficients);
+    const characters = this.populations?.characters(coefficients);
+    const orbitals = irreps.map((irrep, index) => ({
+      irrep: group.irreps[irrep],
+      energy: energies[index],
+      occupation: occupations[index],
+      role: roles[index],
+      character: characters?.[index] ?? [],
+      coefficients: Array.from(columnOf(phased, index)),
+    }));
+    return { title, orbitals };
+  }
+
+  /** `target` counts from 1. */
+  describe(output: MethodOutput, target: number): PointResult {
+    const { converged, group, referenceEnergy, terms, active } = output;
+    const states = output.states.map((state): StateResult => {
+      const { energy, irrep, spinSquared, configurations } = state;
+      const properties = this.populations && this.properties(state, energy - output.states[0].energy, this.populations);
+      return {
+        energy,
+        irrep: group.irreps[irrep],
+        spinSquared,
+        ...properties,
+        ...(configurations && { configurations }),
+      };
+    });
+    return {
+      converged,
+      energy: states[target - 1].energy,
+      energies: states.map(({ energy }) => energy),
+      ...(referenceEnergy !== undefined && { referenceEnergy }),
+      ...(terms && { terms: { ...terms } }),
+      states,
+      ...(active && { active: { ...active, orbitalSet: active.orbitalSet + 1 } }),
+      system: this.describeSystem(group),
+      orbitalSets: output.orbitals.map((set) => this.describeOrbitals(set, group)),
+    };
+  }
+
+  private properties(
+    { density, spinDensity, transitionDensity }: StateOutput,
+    excitation: number,
+    populations: Populations,
+  ): Partial<StateResult> {
+    const { atoms, basis } = this.system;
+    const positions = (this.positions ??= positionMatrices(basis));
+    const moment = (matrix: Matrix): number[] => positions.map(({ data }) => -dot(matrix.data, data));
+    const charges = (electrons: number[]): number[] =>
+      atoms.map((atom, index) => nuclearCharge(atom) - electrons[index]);
+    const transitionDipole = transitionDensity && moment(transitionDensity);
+    const spin = spinDensity && this.factorise(spinDensity);
+    return {
+      dipole: moment(density).map(
+        (value, x) => value + sum(atoms.map((atom) => nuclearCharge(atom) * atom.position[x])),
+      ),
+      charges: { mulliken: charges(populations.mulliken(density)), lowdin: charges(populations.lowdin(density)) },
+      ...(transitionDipole && {
+        transitionDipole,
+        oscillatorStrength: (2 / 3) * excitation * dot(transitionDipole, transitionDipole),
+      }),
+      densities: {
+        total: this.factorise(density),
+        ...(spin?.weights.length && { spin }),
+        ...(transitionDensity && { transition: this.factorise(transitionDensity) }),
+      },
+    };
+  }
+
+  /** A density's natural orbitals, less those that it does not occupy. */
+  private factorise(density: Matrix): Density {
+    const { overlap, orthonormal } = this.system.space;
+    const { values, vectors } = symmetricEigen(inBasis(density, multiply(overlap, orthonormal.coefficients)));
+    const functions = multiply(orthonormal.coefficients, vectors);
+    const kept = range(0, values.length)
+      .filter((index) => Math.abs(values[index]) > LEAST_DENSITY_WEIGHT)
+      .reverse();
+    return {
+      weights: kept.map((index) => values[index]),
+      functions: kept.map((index) => Array.from(columnOf(functions, index))),
+    };
+  }
+}

@@ -1,0 +1,57 @@
+import type { EnergyUnit } from "../../chemistry/units.ts";
+import { ResolventError } from "../../compute/errors.ts";
+import { writeXyz } from "../../formats/xyz.ts";
+import type { DensityKind } from "../fields.ts";
+import { openResult, type Result } from "../result.ts";
+
+/** Each format, with the ending that its files take. */
+export const EXPORT_FORMATS = {
+  molden: "molden",
+  fcidump: "fcidump",
+  qcschema: "qcschema.json",
+  cube: "cube",
+  csv: "csv",
+  xyz: "xyz",
+  citations: "txt",
+};
+export type ExportFormat = keyof typeof EXPORT_FORMATS;
+
+/** Things count from 1. */
+export interface ExportOptions {
+  /** For Molden, FCIDUMP and cube files: the orbital set. */
+  set?: number;
+  /** For a cube file: an orbital, or else a density (by default the total) of a state (by default the target). */
+  orbital?: number;
+  density?: DensityKind;
+  state?: number;
+  /** For CSV: the unit of energy. */
+  unit?: EnergyUnit;
+}
+
+/** The text of a file that another program reads. Each writer's code loads on first use. */
+export async function exportResult(given: Result, format: ExportFormat, options: ExportOptions = {}): Promise<string> {
+  const result = openResult(given);
+  if (format === "csv") return (await import("./tables.ts")).csvText(result, options.unit);
+  if (format === "citations")
+    return result.citations.map(({ subject, text, doi }) => `${subject}: ${text}, https://doi.org/${doi}\n`).join("");
+  if (!Object.hasOwn(EXPORT_FORMATS, format)) {
+    throw new ResolventError(
+      `There is no export format "${format}". The formats are ${Object.keys(EXPORT_FORMATS).join(", ")}.`,
+    );
+  }
+  if (result.system.atoms.length === 0)
+    throw new ResolventError(
+      `This result came from an FCIDUMP file, so it lacks the atoms that ${format} export needs.`,
+    );
+  if (format === "molden") return (await import("./wave-function.ts")).moldenText(result, options.set);
+  if (format === "fcidump") return (await import("./wave-function.ts")).fcidumpText(result, options.set);
+  if (format === "qcschema") return (await import("./tables.ts")).qcSchemaText(result);
+  const frames = result.scan?.points.filter(({ atoms }) => atoms.length > 0) ?? [
+    { ...result.system, energy: result.energy },
+  ];
+  const comments = frames.map(({ energy }) => (energy === undefined ? "" : `energy ${energy.toFixed(9)} Eh`));
+  return writeXyz(
+    frames.map(({ atoms }) => atoms),
+    comments,
+  );
+}

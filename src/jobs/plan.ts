@@ -1,0 +1,82 @@
+import { formula } from "../chemistry/molecule.ts";
+import { Task } from "../compute/task.ts";
+import type { Cost, Method } from "../methods/method.ts";
+import { openSystem } from "./calculation.ts";
+import { checkJob } from "./check-job.ts";
+import { Describer } from "./describe-output.ts";
+import { estimateCost, estimateSeconds, requireMemory } from "./estimate.ts";
+import type { OrbitalSetResult, PointResult } from "./result.ts";
+import { planScan, type ScanPlan } from "./scan/geometries.ts";
+import { type CompleteJob, type Job, parseJob } from "./schema.ts";
+import { type PreparedSystem, prepareSystem, withGeometry } from "./system.ts";
+
+/** A job that has passed every check that can be made before it runs. */
+export interface Plan {
+  job: CompleteJob;
+  method: Method;
+  system: PreparedSystem;
+  scan?: ScanPlan;
+  /** Of one geometry. */
+  cost: Cost;
+}
+
+export async function planJob(input: Job, folder?: string): Promise<Plan> {
+  const { job: parsed, method } = parseJob(input);
+  const { job, system: own } = await prepareSystem(parsed, folder);
+  const scan = job.task.name === "scan" ? planScan(job, own) : undefined;
+  const system = scan ? withGeometry(own, scan.anchor) : own;
+  checkJob(system, job, method);
+  const cost = estimateCost(system, job, method);
+  requireMemory(cost);
+  return { job, method, system, scan, cost };
+}
+
+/** What a job would do, found without computing an integral. */
+export interface Preview {
+  job: CompleteJob;
+  system: PointResult["system"];
+  /** The labels that the job may use. */
+  irreps: string[];
+  /** The orbitals of the job's Molden or FCIDUMP file. */
+  orbitalSets: OrbitalSetResult[];
+  frames: number;
+  /** A Z-matrix's variables. */
+  variables: Record<string, number>;
+  /** Geometries to compute. */
+  points: number;
+  bytes: number;
+  /** A rough figure, from operation counts and this machine's speed. */
+  seconds: number;
+  notes: string[];
+}
+
+/** Throws what `run` would throw before it starts. */
+export async function previewJob(input: Job, folder?: string): Promise<Preview> {
+  const { job, system: prepared, scan, cost } = await planJob(input, folder);
+  const { symmetry, basis, electrons, multiplicity, source } = prepared;
+  const task = new Task();
+  const opened = source.orbitals || source.integrals ? openSystem(prepared, task) : undefined;
+  const group = opened?.space.group ?? symmetry.group;
+  const describer = opened && new Describer(opened);
+  const sets = opened?.given?.origin === "file" ? opened.given.sets : [];
+  const points = scan?.points.length ?? 1;
+  return {
+    job,
+    system: {
+      formula: formula(symmetry.atoms),
+      electrons,
+      multiplicity,
+      pointGroup: group.name,
+      atoms: symmetry.atoms,
+      basis,
+    },
+    irreps: group.irreps,
+    orbitalSets: describer ? sets.map((set) => describer.describeOrbitals(set, group)) : [],
+    frames: source.frames.length,
+    variables: source.variables?.values ?? {},
+    points,
+    bytes: cost.bytes,
+    seconds: points * estimateSeconds(cost),
+    notes: [...source.notes, ...task.notes],
+  };
+}

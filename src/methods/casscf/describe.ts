@@ -1,0 +1,99 @@
+/** What the user sees of a solved active space: states with their densities, and orbitals. */
+import { closedShellFock, densityOf } from "../../chemistry/fock.ts";
+import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
+import type { Task } from "../../compute/task.ts";
+import { matrixFunction } from "../../math/eigen.ts";
+import {
+  combine,
+  diagonalOf,
+  fromBasis,
+  inBasis,
+  joinColumns,
+  type Matrix,
+  multiply,
+  transpose,
+} from "../../math/matrix.ts";
+import { range } from "../../math/vector.ts";
+import type { MethodOutput, OrbitalRole, OrbitalSetOutput, Settings, StateOutput } from "../method.ts";
+import { naturalOrbitalSet } from "../natural-orbitals.ts";
+import type { ActiveSpace } from "./active-space.ts";
+import type { CasSolution } from "./optimise.ts";
+import { splitOrbitals } from "./point.ts";
+
+const CONFIGURATIONS_REPORTED = 8;
+/** An optimised orbital whose occupation is this near 0 or 2 adds almost nothing to the active space. */
+const IDLE_OCCUPATION = 0.003;
+
+function warnOfIdleOrbitals({ occupations, roles }: OrbitalSetOutput, task: Task): void {
+  const idle = range(0, roles.length).filter(
+    (p) => roles[p] === "active" && Math.abs(occupations[p] - 1) > 1 - IDLE_OCCUPATION,
+  );
+  if (idle.length === 0) return;
+  const list = idle.map((p) => `${p + 1} (${occupations[p].toFixed(4)})`).join(", ");
+  task.note(
+    `Active orbital${idle.length > 1 ? "s" : ""} ${list} stay${idle.length > 1 ? "" : "s"} almost exactly full or empty. Such ` +
+      "orbitals add little, and are easily swapped for others: the active space may be a poor choice.",
+  );
+}
+
+export async function describeSolution(
+  settings: Settings,
+  hamiltonian: Hamiltonian,
+  space: ActiveSpace,
+  { orbitals, states }: CasSolution,
+  task: Task,
+): Promise<Pick<MethodOutput, "states" | "orbitals">> {
+  const { inactive, active } = space;
+  const [closed, { coefficients }] = splitOrbitals({ ...space, orbitals });
+  const spread = (density: Matrix): Matrix => fromBasis(density, coefficients);
+  const whole = (density: Matrix): Matrix => combine([2, densityOf(closed)], [1, spread(density)]);
+  const spinSummed = ({ alpha, beta }: { alpha: Matrix; beta: Matrix }): Matrix => combine([1, alpha], [1, beta]);
+  const densities = states.states.map((_, state) => states.oneBody(state, state));
+  const described = states.states.map((state, index): StateOutput => {
+    const transition = index > 0 ? spinSummed(states.oneBody(index, 0)) : undefined;
+    return {
+      ...state,
+      spinSquared: states.spinSquared(index),
+      density: whole(spinSummed(densities[index])),
+      spinDensity: spread(combine([1, densities[index].alpha], [-1, densities[index].beta])),
+      transitionDensity: transition && spread(combine([0.5, transition], [0.5, transpose(transition)])),
+      configurations: states.configurations?.(index, CONFIGURATIONS_REPORTED),
+      leadingDeterminants: states.leadingDeterminants?.(index),
+    };
+  });
+
+  const average = combine(
+    ...densities.map((density, state) => [settings.states.weights[state], spinSummed(density)] as const),
+  );
+  using scope = task.scope();
+  const weighted = multiply(
+    coefficients,
+    matrixFunction(average, (occupation) => Math.sqrt(Math.max(0, occupation) / 2)),
+  );
+  const fock = await closedShellFock(scope, hamiltonian, joinColumns([closed, weighted]));
+  const roles = orbitals.irreps.map((_, index): OrbitalRole => {
+    if (index < inactive) return settings.active ? "inactive" : "frozen";
+    return index < inactive + active ? "active" : "virtual";
+  });
+  const occupations = [
+    ...range(0, inactive).map(() => 2),
+    ...diagonalOf(average),
+    ...roles.slice(inactive + active).map(() => 0),
+  ];
+  const own = {
+    ...orbitals,
+    title: "Natural orbitals",
+    energies: diagonalOf(inBasis(fock, orbitals.coefficients)),
+    occupations,
+    roles,
+  };
+  if (settings.active?.optimize) {
+    warnOfIdleOrbitals(own, task);
+    return { states: described, orbitals: [own] };
+  }
+  const natural = naturalOrbitalSet(hamiltonian, orbitals, roles, [inactive, inactive + active], {
+    density: whole(average),
+    fock,
+  });
+  return { states: described, orbitals: [natural, { ...own, title: "CI orbitals" }] };
+}
