@@ -9,8 +9,8 @@ import { range } from "../../math/vector.ts";
 import type { DiatomicConstants, ScanPoint } from "./scan-result.ts";
 
 /** Points count as near the minimum while |1 - r0 / r| is below this. */
-const FIT_RANGE = 0.25;
-const LEAST_POINTS = 7;
+const FIT_RANGE = 0.3;
+const LEAST_POINTS = 4;
 /** The curve has reached its asymptote if its last points differ by less than this share of the well's depth. */
 const FLAT = 0.02;
 
@@ -27,7 +27,7 @@ function fit(curve: { r: number; energy: number }[], centre: number, degree: num
   ).data;
 }
 
-/** For a curve in ascending r (bohr), and a reduced mass in electron masses. Nothing if no minimum lies inside it. */
+/** For a curve in ascending r (bohr), and a reduced mass in electron masses. Nothing unless several points surround a minimum. */
 export function constantsOfCurve(
   curve: { r: number; energy: number }[],
   mass: number,
@@ -36,10 +36,10 @@ export function constantsOfCurve(
   const [last, beforeLast] = curve.toReversed();
   if (curve.length < 4 || lowest === curve[0] || last.energy - lowest.energy < 1e-6) return undefined;
   const offset = ({ r }: { r: number }): number => Math.abs(1 - lowest.r / r);
-  const near = curve
-    .toSorted((a, b) => offset(a) - offset(b))
-    .filter((point, rank) => rank < LEAST_POINTS || offset(point) < FIT_RANGE);
-  const degree = Math.min(6, near.length - 1);
+  const near = curve.toSorted((a, b) => offset(a) - offset(b)).filter((point) => offset(point) < FIT_RANGE);
+  const sides = new Set(near.map(({ r }) => Math.sign(r - lowest.r)));
+  if (near.length < LEAST_POINTS || sides.size < 3) return undefined;
+  const degree = Math.min(near.length > 10 ? 8 : 6, near.length - 1);
   let re = lowest.r;
   let c = fit(near, re, degree);
   // The same polynomials are fitted about each new centre, so this is Newton's method for the minimum.

@@ -2,99 +2,113 @@
  * A scan starts at the job's own geometry, where the user chose the active space, and spreads outwards, each point from
  * its nearest finished neighbour. So the curve does not depend on the direction in which its values are listed.
  */
-import { orbitalSpace } from "../../chemistry/hamiltonian.ts";
-import type { Symmetry } from "../../chemistry/symmetry/detect.ts";
-import { CancelledError, DeviceLostError, ResolventError } from "../../compute/errors.ts";
+import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { dot, range, sum } from "../../math/vector.ts";
-import { openCalculation } from "../calculation.ts";
-import { Describer } from "../describe-output.ts";
-import { fingerprint } from "../fingerprint.ts";
-import type { Plan } from "../plan.ts";
 import type { PointResult, Result } from "../result.ts";
 import type { RunOptions } from "../run.ts";
 import type { StepCache } from "../step-cache.ts";
-import { withGeometry } from "../system.ts";
-import { continuationOf, matchStates, restore } from "./continuation.ts";
 import { diatomicConstants } from "./diatomic.ts";
-import type { ScanPlan } from "./geometries.ts";
-import { CHECKPOINT_VERSION, type Continuation, type SavedScanPoint, type ScanPoint } from "./scan-result.ts";
+import { type PlannedScan, PointSolver } from "./point-solver.ts";
+import { CHECKPOINT_VERSION, type SavedScanPoint, type ScanPoint } from "./scan-result.ts";
 
 /** An active space that overlaps its neighbour's less than this has probably swapped an orbital. */
 const LEAST_CONTINUITY = 0.85;
-const FRONTIER_ORBITALS = 4;
-const MOST_ORBITALS_SHOWN = 20;
+/** Solutions closer than this, in hartree, are one. */
+const SAME_ENERGY = 1e-7;
 
-function shownOrbitals({ orbitalSets: [{ orbitals }] }: PointResult): ScanPoint["orbitals"] {
-  const numbered = orbitals.map((orbital, index) => ({ ...orbital, number: index + 1 }));
-  const active = numbered.filter(({ role }) => role === "active").slice(0, MOST_ORBITALS_SHOWN);
-  const occupied = orbitals.findLastIndex(({ role }) => role !== "virtual") + 1;
-  return active.length > 0
-    ? active
-    : numbered.slice(Math.max(0, occupied - FRONTIER_ORBITALS), occupied + FRONTIER_ORBITALS);
+/** The points found by spreading from one of them. */
+class Sweep {
+  readonly saved: (SavedScanPoint | undefined)[] = [];
+  /** Along one axis: down from the start, then up. */
+  readonly order: number[];
+
+  constructor(
+    private readonly plan: PlannedScan["scan"],
+    first: number,
+  ) {
+    const rank = (index: number): number =>
+      this.steps(index, first) + (plan.axes.length === 1 && index > first ? first : 0);
+    this.order = range(0, plan.points.length).sort((left, right) => rank(left) - rank(right));
+  }
+
+  steps(from: number, to: number): number {
+    const { points } = this.plan;
+    return sum(points[from].place.map((place, axis) => Math.abs(place - points[to].place[axis])));
+  }
+
+  /** The nearest point before this one that converged. */
+  parentOf(index: number): SavedScanPoint | undefined {
+    const sound = this.order.slice(0, this.order.indexOf(index)).filter((other) => this.saved[other]?.point.converged);
+    return this.saved[sound.sort((left, right) => this.steps(left, index) - this.steps(right, index))[0]];
+  }
+}
+
+function noteFaults(points: ScanPoint[], task: Task): void {
+  const note = (test: (point: ScanPoint) => boolean, text: (where: string, first: ScanPoint) => string): void => {
+    const found = points.filter(test);
+    const numbers = found.slice(0, 12).map(({ number }) => number);
+    if (found.length > 0)
+      task.note(
+        text(
+          `point${found.length > 1 ? "s" : ""} ${numbers.join(", ")}${found.length > 12 ? " and more" : ""}`,
+          found[0],
+        ),
+      );
+  };
+  note(
+    ({ error }) => error !== undefined,
+    (where, { error }) => `The scan failed at ${where}. ${error}`,
+  );
+  note(
+    ({ converged, error }) => !converged && !error,
+    (where) => `The scan did not converge at ${where}.`,
+  );
+  note(
+    ({ continuity = 1 }) => continuity < LEAST_CONTINUITY,
+    (where) =>
+      `The active orbitals change abruptly at ${where}, so the curve may have a kink. Try smaller steps or a larger active space.`,
+  );
+  note(
+    ({ notes }) => notes.length > 0,
+    (where, { number, notes }) => `There are notes on ${where}. Point ${number}: ${notes[0]}`,
+  );
 }
 
 class Scan {
-  private readonly saved: (SavedScanPoint | undefined)[];
-  private readonly key: string;
-  private readonly isOptimised: boolean;
-  /** The points in the order of computing. */
-  private readonly order: number[];
-  private lowest?: { number: number; result: PointResult };
+  private readonly solver: PointSolver;
+  private readonly sweep: Sweep;
 
   constructor(
-    private readonly plan: Plan & { scan: ScanPlan },
+    private readonly plan: PlannedScan,
     private readonly options: RunOptions,
-    private readonly cache: StepCache,
+    cache: StepCache,
     private readonly task: Task,
   ) {
-    const { job, scan, system } = plan;
-    const { scf, frozenCore, active, states, method, cholesky } = job;
-    const geometries = [scan.anchor, ...scan.points.map(({ symmetry }) => symmetry)].map((symmetry) =>
-      symmetry?.atoms.map(({ element, position }) => [element, ...position.map((x) => Math.round(1e6 * x))]),
-    );
-    const shells = system.basis.shells.map(({ l, cartesian, exponents, contractions }) => [
-      l,
-      cartesian,
-      exponents,
-      contractions.length,
-    ]);
-    const { electrons, multiplicity } = system;
-    this.key = fingerprint([
-      geometries,
-      shells,
-      scan.anchor.group.name,
-      electrons,
-      multiplicity,
-      scf,
-      frozenCore,
-      active,
-      states,
-      method,
-      cholesky,
-    ]);
-    this.isOptimised = active?.optimize ?? false;
-    this.saved = scan.points.map(() => undefined);
+    this.solver = new PointSolver(plan, cache, task);
+    this.sweep = new Sweep(plan.scan, plan.scan.first);
     for (const entry of options.resume ?? []) {
-      if (entry.version === CHECKPOINT_VERSION && entry.job === this.key) this.saved[entry.point.number - 1] = entry;
+      if (entry.version === CHECKPOINT_VERSION && entry.job === this.solver.key)
+        this.sweep.saved[entry.point.number - 1] = entry;
     }
-    const rank = (index: number): number =>
-      this.steps(index, scan.first) + (scan.axes.length === 1 && index > scan.first ? scan.first : 0);
-    this.order = range(0, scan.points.length).sort((left, right) => rank(left) - rank(right));
   }
 
   async run(): Promise<PointResult & Pick<Result, "scan">> {
     const { scan, job } = this.plan;
-    const resumed = this.saved.filter(Boolean).length;
-    if (resumed > 0) this.task.note(`${resumed} of the ${scan.points.length} points were resumed from a checkpoint.`);
-    for (const index of this.order) {
-      await this.task.fraction(this.saved.filter(Boolean).length / scan.points.length);
-      if (!this.saved[index]) await this.keep(await this.solvePoint(index, this.parentOf(index)));
+    const { saved } = this.sweep;
+    await this.spread();
+    if (job.active?.optimize) {
+      const improved = [await this.tryFromFarEnd(), await this.mendJumps()].includes(true);
+      for (const index of improved ? this.sweep.order : []) await this.keep(saved[index] as SavedScanPoint);
     }
-    if (this.isOptimised) await this.mendJumps();
-    const points = this.saved.flatMap((entry) => entry?.point ?? []);
-    const best = await this.lowestPoint(points);
-    this.noteFaults(points);
+    const entries = saved as SavedScanPoint[];
+    const points = entries.map(({ point }) => point);
+    const [lowest] = entries.toSorted(
+      (left, right) => (left.point.energy ?? Infinity) - (right.point.energy ?? Infinity),
+    );
+    if (lowest.point.error) throw new ResolventError(`Every point of the scan failed. ${lowest.point.error}`);
+    const best = await this.solver.wholeResult(lowest);
+    noteFaults(points, this.task);
     const constants = best.system.atoms.length === 2 ? diatomicConstants(points, job.states.count) : undefined;
     return {
       ...best,
@@ -103,179 +117,94 @@ class Scan {
     };
   }
 
-  private steps(from: number, to: number): number {
-    const { points } = this.plan.scan;
-    return sum(points[from].place.map((place, axis) => Math.abs(place - points[to].place[axis])));
-  }
-
-  /** The nearest point before this one that converged. */
-  private parentOf(index: number): SavedScanPoint | undefined {
-    const sound = this.order.slice(0, this.order.indexOf(index)).filter((other) => this.saved[other]?.point.converged);
-    return this.saved[sound.sort((left, right) => this.steps(left, index) - this.steps(right, index))[0]];
-  }
-
-  private async keep(entry: SavedScanPoint): Promise<void> {
-    this.saved[entry.point.number - 1] = entry;
+  private async keep(given: SavedScanPoint): Promise<void> {
+    const index = given.point.number - 1;
+    const entry = (this.sweep.saved[index] = this.solver.linked(given, this.sweep.parentOf(index)));
     await this.options.onPoint?.(entry, { axes: this.plan.scan.axes });
   }
 
-  private async solve(
-    symmetry: Symmetry,
-    task: Task,
-    from?: Continuation,
-  ): Promise<{ result: PointResult; continuation: Continuation }> {
-    const { job, method } = this.plan;
-    const system = withGeometry(this.plan.system, symmetry);
-    const carried = from?.start.map((set) => restore(set, system.basis.size));
-    const calculation = openCalculation(system, job, this.cache, task, carried);
-    const output = await method.run(calculation, job.method);
-    return {
-      result: new Describer(calculation.system).describe(output, job.states.target),
-      continuation: continuationOf(output, this.isOptimised),
-    };
+  private average(entry?: SavedScanPoint): number {
+    return entry?.point.converged ? dot(this.plan.job.states.weights, entry.point.energies) : Infinity;
   }
 
-  /** With no neighbour to start from, optimised orbitals come from the job's own geometry. */
-  private async startFromAnchor(index: number): Promise<Continuation | undefined> {
-    const { anchor, first, startsAtAnchor } = this.plan.scan;
-    const isNeeded = (this.isOptimised || this.plan.system.source.orbitals) && !(startsAtAnchor && index === first);
-    return isNeeded ? (await this.solve(anchor, this.task.forPoint(0))).continuation : undefined;
-  }
-
-  private async solvePoint(index: number, parent?: SavedScanPoint): Promise<SavedScanPoint> {
-    const { place, symmetry, error } = this.plan.scan.points[index];
-    const number = index + 1;
-    const coordinates = place.map((step, axis) => this.plan.scan.axes[axis].values[step]);
-    const task = this.task.forPoint(number);
-    const empty = {
-      number,
-      coordinates,
-      atoms: symmetry?.atoms ?? [],
-      converged: false,
-      energies: [],
-      followed: [],
-      states: [],
-      orbitals: [],
-      notes: task.notes,
-    };
-    const entry = { version: CHECKPOINT_VERSION, job: this.key } as const;
-    if (!symmetry) return { ...entry, point: { ...empty, error } };
-    const from = parent?.continuation ?? (await this.startFromAnchor(index));
-    try {
-      const { result, continuation } = await this.solve(symmetry, task, from);
-      const { converged, energy, energies, referenceEnergy } = result;
-      const states = result.states.map((state) =>
-        Object.fromEntries(Object.entries(state).filter(([key]) => key !== "densities")),
-      ) as ScanPoint["states"];
-      const point = {
-        ...empty,
-        converged,
-        energy,
-        energies,
-        ...(referenceEnergy !== undefined && { referenceEnergy }),
-        states,
-        orbitals: shownOrbitals(result),
-      };
-      if (!this.lowest || energy < this.lowest.result.energy) this.lowest = { number, result };
-      return this.linked({ ...entry, point, continuation }, parent);
-    } catch (fault) {
+  private async spread(): Promise<void> {
+    const { scan, job, system } = this.plan;
+    const { saved, order } = this.sweep;
+    const done = (): number => saved.filter(Boolean).length;
+    if (done() > 0) this.task.note(`${done()} of the ${order.length} points were resumed from a checkpoint.`);
+    const isAnchored = Boolean(job.active?.optimize || system.source.orbitals);
+    for (const index of order) {
+      await this.task.fraction(done() / order.length);
+      if (saved[index]) continue;
+      const needsAnchor = isAnchored && !(scan.startsAtAnchor && index === scan.first);
+      const from = this.sweep.parentOf(index)?.continuation ?? (needsAnchor ? await this.solver.anchor() : undefined);
       // A fault at the very first geometry is the job's, and every other point would have it too.
-      const isFirst = index === this.plan.scan.first && !from;
-      if (isFirst || fault instanceof CancelledError || fault instanceof DeviceLostError) throw fault;
-      return { ...entry, point: { ...empty, error: (fault as Error).message } };
+      await this.keep(await this.solver.point(index, from, index !== scan.first || from !== undefined));
     }
   }
 
-  /** The entry with its states joined to the curves of the point that it came from. */
-  private linked(entry: SavedScanPoint, parent?: SavedScanPoint): SavedScanPoint {
-    const { point, continuation } = entry;
-    const { symmetry } = this.plan.scan.points[point.number - 1];
-    const count = point.energies.length;
-    if (!parent?.continuation?.states || !continuation || !symmetry)
-      return { ...entry, point: { ...point, followed: range(1, count + 1) } };
-    const space = orbitalSpace(withGeometry(this.plan.system, symmetry).basis, symmetry);
-    const { successors, continuity } = matchStates(space, parent.continuation, continuation, count);
-    return {
-      ...entry,
-      point: { ...point, followed: parent.point.followed.map((state) => successors[state - 1] + 1), continuity },
-    };
+  /**
+   * An active space given by counts alone belongs to no geometry, and the job's own may have been a poor place to choose
+   * it. So it is chosen again at the farthest point, and that solution takes over if it is nowhere higher.
+   */
+  private async tryFromFarEnd(): Promise<boolean> {
+    const { scan, job } = this.plan;
+    const { indices, avas, occupations, start } = job.active ?? {};
+    if (indices || avas || occupations || start === "file") return false;
+    const { saved, order } = this.sweep;
+    const rival = new Sweep(
+      scan,
+      order.reduce((far, index) =>
+        this.sweep.steps(index, scan.first) > this.sweep.steps(far, scan.first) ? index : far,
+      ),
+    );
+    for (const index of rival.order) {
+      const entry = (rival.saved[index] = await this.solver.point(index, rival.parentOf(index)?.continuation));
+      const gain = this.average(saved[index]) - this.average(entry);
+      if (index === rival.order[0] && !(gain > SAME_ENERGY)) return false;
+      if (gain < -SAME_ENERGY) {
+        this.task.note(
+          `Another choice of active orbitals is lower at point ${rival.order[0] + 1}, but higher at point ${index + 1}. The curve keeps to one choice.`,
+        );
+        return false;
+      }
+    }
+    for (const index of order)
+      saved[index] = this.solver.linked(rival.saved[index] as SavedScanPoint, this.sweep.parentOf(index));
+    this.task.note(
+      `The active space chosen at point ${rival.order[0] + 1} proved lower everywhere, and replaced that of the job's own geometry.`,
+    );
+    return true;
   }
 
   /** Where the orbitals fell into a lower solution, carries that one back for as long as it stays lower. */
-  private async mendJumps(): Promise<void> {
-    const average = ({ point }: SavedScanPoint): number =>
-      point.converged ? dot(this.plan.job.states.weights, point.energies) : Infinity;
-    const neighboursOf = (index: number): number[] => this.order.filter((other) => this.steps(index, other) === 1);
-    const attempts = this.order.flatMap((index): [number, number][] => {
-      const { converged, continuity = 1 } = (this.saved[index] as SavedScanPoint).point;
-      const parent = this.parentOf(index);
+  private async mendJumps(): Promise<boolean> {
+    const { saved, order } = this.sweep;
+    const neighboursOf = (index: number): number[] => order.filter((other) => this.sweep.steps(index, other) === 1);
+    const attempts = order.flatMap((index): [number, number][] => {
+      const { converged, continuity = 1 } = (saved[index] as SavedScanPoint).point;
+      const parent = this.sweep.parentOf(index);
       if (!converged)
         return neighboursOf(index)
-          .filter((other) => this.saved[other] !== parent)
+          .filter((other) => saved[other] !== parent)
           .map((other) => [other, index]);
       return parent && continuity < LEAST_CONTINUITY ? [[index, parent.point.number - 1]] : [];
     });
     let improved = false;
     for (const [from, to] of attempts) {
-      const [source, old] = [this.saved[from], this.saved[to]] as SavedScanPoint[];
-      if (!source.point.converged) continue;
-      const trial = await this.solvePoint(to, source);
-      if (!(average(trial) < average(old) - 1e-7)) continue;
+      if (!saved[from]?.point.converged) continue;
+      const trial = await this.solver.point(to, saved[from].continuation);
+      if (!(this.average(trial) < this.average(saved[to]) - SAME_ENERGY)) continue;
       improved = true;
-      await this.keep(trial);
+      saved[to] = trial;
       attempts.push(...neighboursOf(to).flatMap((other): [number, number][] => (other === from ? [] : [[to, other]])));
     }
-    for (const index of improved ? this.order : []) {
-      const entry = this.saved[index] as SavedScanPoint;
-      await this.keep(
-        this.linked({ ...entry, point: { ...entry.point, continuity: undefined } }, this.parentOf(index)),
-      );
-    }
-  }
-
-  /** The full result of the lowest point. If that came from a checkpoint, it is solved again from its own orbitals. */
-  private async lowestPoint(points: ScanPoint[]): Promise<PointResult> {
-    const [best] = points.toSorted((left, right) => (left.energy ?? Infinity) - (right.energy ?? Infinity));
-    const { symmetry } = this.plan.scan.points[best.number - 1];
-    if (best.energy === undefined || !symmetry)
-      throw new ResolventError(`Every point of the scan failed. ${best.error}`);
-    if (this.lowest?.number === best.number && this.lowest.result.energy === best.energy) return this.lowest.result;
-    return (await this.solve(symmetry, this.task.forPoint(best.number), this.saved[best.number - 1]?.continuation))
-      .result;
-  }
-
-  private noteFaults(points: ScanPoint[]): void {
-    const note = (test: (point: ScanPoint) => boolean, text: (where: string) => string): void => {
-      const numbers = points.filter(test).map(({ number }) => number);
-      if (numbers.length > 0)
-        this.task.note(
-          text(
-            `point${numbers.length > 1 ? "s" : ""} ${numbers.slice(0, 12).join(", ")}${numbers.length > 12 ? " and more" : ""}`,
-          ),
-        );
-    };
-    note(
-      ({ error }) => error !== undefined,
-      (where) => `The scan failed at ${where}. ${points.find(({ error }) => error)?.error}`,
-    );
-    note(
-      ({ converged, error }) => !converged && !error,
-      (where) => `The scan did not converge at ${where}.`,
-    );
-    note(
-      ({ continuity = 1 }) => continuity < LEAST_CONTINUITY,
-      (where) =>
-        `The active orbitals change abruptly at ${where}, so the curve may have a kink. Try smaller steps or a larger active space.`,
-    );
-    note(
-      ({ notes }) => notes.length > 0,
-      (where) => `There are notes on ${where}, such as: ${points.find(({ notes }) => notes[0])?.notes[0]}`,
-    );
+    return improved;
   }
 }
 
 export function runScan(
-  plan: Plan & { scan: ScanPlan },
+  plan: PlannedScan,
   options: RunOptions,
   cache: StepCache,
   task: Task,

@@ -5,6 +5,7 @@ import { ResolventError } from "../../compute/errors.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
 import { range, sum } from "../../math/vector.ts";
 import type { Calculation } from "../method.ts";
+import { wholeLevels } from "./fermi-window.ts";
 
 /** Orbitals in the order inactive, active, virtual. */
 export interface ActiveSpace {
@@ -58,6 +59,27 @@ function chooseByIrrep(
   return chosen().sort((left, right) => left - right);
 }
 
+/** Orbitals `first` to `end`, unless that would part a degenerate level and a near choice would not. */
+function aroundFermiLevel(
+  { task, settings }: Calculation,
+  { levels }: StartingOrbitals,
+  [first, closed, open, end]: number[],
+): number[] {
+  if (end > levels.length) return range(first, end);
+  const below = wholeLevels(range(settings.frozenCore, closed).reverse(), closed - first, levels);
+  const active = [
+    ...below.reverse(),
+    ...range(closed, open),
+    ...wholeLevels(range(open, levels.length), end - open, levels),
+  ];
+  if (active.some((index) => index < first || index >= end)) {
+    task.note(
+      `Starting orbitals ${active.map((index) => index + 1).join(", ")} were made active, to keep degenerate ones together.`,
+    );
+  }
+  return active;
+}
+
 function noteSplitLevel({ task }: Calculation, { levels }: StartingOrbitals, active: readonly number[]): void {
   for (let index = 1; index < levels.length; index++) {
     if (active.includes(index) !== active.includes(index - 1) && Math.abs(levels[index] - levels[index - 1]) < 1e-5) {
@@ -85,7 +107,7 @@ export function chooseActiveSpace(
     const first = (system.electrons - wish.electrons) / 2;
     active = wish.irreps
       ? chooseByIrrep(start, [closed, open], wish.irreps, wish.electrons, system.space.group)
-      : range(first, first + (wish.orbitals ?? 0));
+      : aroundFermiLevel(calculation, start, [first, closed, open, first + (wish.orbitals ?? 0)]);
     noteSplitLevel(calculation, start, active);
   }
   const implied = named ? system.electrons - 2 * named.length : heldBy(active);
