@@ -1,6 +1,6 @@
 import { elementOfLabel, isDummy, wordsOf } from "./atoms.ts";
 import { MOL_COUNTS } from "./sdf.ts";
-import { linesOf } from "./text.ts";
+import { linesOf, parseNumber } from "./text.ts";
 
 export type FileFormat = "xyz" | "zmatrix" | "sdf" | "pdb" | "molden" | "fcidump" | "json";
 
@@ -17,22 +17,25 @@ const FILE_NAMES: [RegExp, FileFormat][] = [
 
 /** By the content, then by the name. What neither reveals counts as XYZ, whose reader then says what is wrong. */
 export function identifyFormat(text: string, fileName: string = ""): FileFormat {
-  const lines = linesOf(text.slice(0, CHARACTERS_EXAMINED)).filter((line) => line.text.trim());
+  const all = linesOf(text.slice(0, CHARACTERS_EXAMINED));
+  const lines = all.filter((line) => line.text.trim());
   const has = (pattern: RegExp): boolean => lines.some((line) => pattern.test(line.text));
   const rows = lines
     .slice(0, 500)
     .map(wordsOf)
     .filter((words) => words.length > 0);
   const isLabel = (word: string): boolean => isDummy(word) || elementOfLabel(word) !== undefined;
+  // The comment line of an XYZ file may hold anything, so its count and first atom are looked at first.
+  const [count = [], , atom = []] = all.slice(all.indexOf(lines[0])).slice(0, 3).map(wordsOf);
+  const hasHeader = /^\d+( atoms?)?$/i.test(count.join(" "));
+  const isZMatrixRow = atom.length === 5 && ["1 2", "2 1"].includes(`${atom[1]} ${atom[3]}`);
+  if (hasHeader && atom.length > 3 && !isZMatrixRow && parseNumber(atom[3]) !== undefined) return "xyz";
   if (has(/^\s*\[\s*(molden format|atoms|gto)\s*\]/i)) return "molden";
   if (/^\s*[{[]/.test(lines[0]?.text ?? "")) return "json";
   if (has(/^\s*[&$]\s*fci\b/i)) return "fcidump";
   if (has(/^\s*M\s+END/i) || lines.slice(0, 4).some(({ text }) => /v/i.test(text) && MOL_COUNTS.test(text)))
     return "sdf";
   if (has(/^(ATOM\s+|HETATM\s*)\d+\s.*\d[.,]\d{3}/i)) return "pdb";
-  const hasHeader = rows[0]?.length === 1 && /^\d+$/.test(rows[0][0]);
-  if (hasHeader && rows.slice(1, 3).some((words) => words.length > 3 && words[1] !== "1") && rows[2]?.length !== 5)
-    return "xyz";
   // A Z-matrix opens with a lone atom, and its second row refers to that one.
   const opensZMatrix = ([label, ...rest]: string[], index: number): boolean =>
     rest.length === 0 &&

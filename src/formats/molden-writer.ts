@@ -37,7 +37,8 @@ function sphericalTags({ shells }: Basis): string[] {
   const cartesianD = kind(2) ?? kind(3) ?? shells[0].cartesian;
   const cartesianF = kind(3) ?? cartesianD;
   const tags = cartesianD ? (cartesianF ? [] : ["[7F]"]) : cartesianF ? ["[5D10F]"] : ["[5D]", "[7F]"];
-  return (kind(4) ?? cartesianF) ? tags : [...tags, "[9G]"];
+  if (!(kind(4) ?? cartesianF)) return [...tags, "[9G]"];
+  return cartesianF ? tags : [...tags, "[15G]"];
 }
 
 export function writeMolden({ atoms, basis, sets }: MoldenContent): string {

@@ -1,5 +1,6 @@
 /** SMILES to a three-dimensional structure, through OpenChemLib, which is loaded on first use. */
 import type * as OpenChemLib from "openchemlib";
+import { distance, type Vector3 } from "../chemistry/geometry.ts";
 import { type Atom, electronCount, type Molecule } from "../chemistry/molecule.ts";
 import { ResolventError } from "../compute/errors.ts";
 import { range, sum } from "../math/vector.ts";
@@ -8,6 +9,8 @@ import { checkCount, MOST_SMILES_ATOMS } from "./limits.ts";
 import { linesOf } from "./text.ts";
 
 const SEED = 1;
+/** In ångström. A bond that relaxation moves this far from its tabulated length was given the wrong atom types. */
+const LARGEST_BOND_CHANGE = 0.2;
 let hasTables = false;
 
 async function loadLibrary(): Promise<typeof OpenChemLib> {
@@ -21,6 +24,30 @@ async function loadLibrary(): Promise<typeof OpenChemLib> {
   return library;
 }
 
+function bondLengths(shape: OpenChemLib.Molecule): number[] {
+  const place = (atom: number): Vector3 => [shape.getAtomX(atom), shape.getAtomY(atom), shape.getAtomZ(atom)];
+  return range(0, shape.getAllBonds()).map((bond) =>
+    distance(place(shape.getBondAtom(0, bond)), place(shape.getBondAtom(1, bond))),
+  );
+}
+
+/** A relaxed copy, or nothing if the force field does not cover the molecule. */
+function relax(
+  { ForceFieldMMFF94 }: typeof OpenChemLib,
+  rough: OpenChemLib.Molecule,
+): OpenChemLib.Molecule | undefined {
+  const shape = rough.getCompactCopy();
+  try {
+    new ForceFieldMMFF94(shape, "MMFF94s+").minimise();
+  } catch {
+    return undefined;
+  }
+  const before = bondLengths(rough);
+  return bondLengths(shape).every((length, bond) => Math.abs(length - before[bond]) < LARGEST_BOND_CHANGE)
+    ? shape
+    : undefined;
+}
+
 /** One conformer, always the same, with hydrogens and relaxed by MMFF94s+. Unpaired electrons get parallel spins. */
 export async function smilesToGeometry(smiles: string): Promise<Molecule & { notes: string[] }> {
   const lines = linesOf(smiles)
@@ -29,9 +56,13 @@ export async function smilesToGeometry(smiles: string): Promise<Molecule & { not
   if (lines.length !== 1 || /\s/.test(lines[0]))
     throw new ResolventError('Give one SMILES without spaces, such as "CCO".');
   checkCount(lines[0].match(/\[[^\]]*\]|Cl|Br|[a-z]/gi)?.length ?? 0, MOST_SMILES_ATOMS, "atoms");
-  const { ConformerGenerator, ForceFieldMMFF94, Molecule: Graph } = await loadLibrary();
+  const library = await loadLibrary();
+  const { ConformerGenerator, Molecule: Graph } = library;
   const failure = (problem: string): ResolventError =>
     new ResolventError(`The SMILES "${lines[0].slice(0, 70)}" ${problem}.`);
+  // The parser would accept a branch that is never closed, or a bond that leads nowhere.
+  if (lines[0].split("(").length !== lines[0].split(")").length || /[-=#:/\\.]$/.test(lines[0]))
+    throw failure("is incomplete: a parenthesis is unmatched, or a bond leads nowhere");
   let graph: OpenChemLib.Molecule;
   try {
     graph = Graph.fromSmiles(lines[0]);
@@ -43,16 +74,12 @@ export async function smilesToGeometry(smiles: string): Promise<Molecule & { not
   graph.addImplicitHydrogens();
   checkCount(graph.getAllAtoms(), MOST_SMILES_ATOMS, "atoms");
   const notes: string[] = [];
-  const shape = graph.getAllAtoms() === 1 ? graph : new ConformerGenerator(SEED).getOneConformerAsMolecule(graph);
-  if (!shape) throw failure("could not be given a shape. Give coordinates instead");
-  const indices = range(0, shape.getAllAtoms());
-  try {
-    if (indices.length > 1) new ForceFieldMMFF94(shape, "MMFF94s+").minimise();
-  } catch {
-    notes.push(
-      "The force field has no parameters for this molecule, so its structure has only typical bond lengths and angles.",
-    );
-  }
+  const rough = graph.getAllAtoms() === 1 ? graph : new ConformerGenerator(SEED).getOneConformerAsMolecule(graph);
+  if (!rough) throw failure("could not be given a shape. Give coordinates instead");
+  const indices = range(0, rough.getAllAtoms());
+  const relaxed = indices.length > 1 ? relax(library, rough) : rough;
+  const shape = relaxed ?? rough;
+  if (!relaxed) notes.push("The force field does not cover this molecule, so its structure is only a rough guess.");
   if (lines[0].includes(".")) notes.push("The SMILES has several parts, and their relative placement is arbitrary.");
   const atoms = indices.map((index): Atom => {
     // OpenChemLib's y and z point down and away: a half turn about x, which keeps chirality.
