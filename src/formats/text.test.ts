@@ -38,4 +38,6 @@ test("names the line of a fault in basis text and JSON", () => {
   expect(() => readBasisText("H 0\nS 2 1.0\n1.5 0.25")).toThrow(/Line 2 .*found 1/);
   expect(readJson('\ufeff{"a":1}\r\n\x1a', "job.json")).toEqual({ a: 1 });
   expect(() => readJson('{\n"a":1,\n}', "job.json")).toThrow(/Line 3 of job.json/);
+  expect(() => readJson('{\n"a":1,\n"b":NaN,\n"c":2}', "job.json")).toThrow(/Line 3 of job.json.*token 'N'\.$/);
+  expect(() => readJson('{\n"a":1,\n"b":', "job.json")).toThrow(/Line 3 of job.json/);
 });

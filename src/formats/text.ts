@@ -70,8 +70,9 @@ export function linesOf(text: string): Line[] {
   return [...eachLine(text)];
 }
 
+/** The fences that come with text copied from Markdown count as comments too, as does a spreadsheet's "sep=;". */
 export function withoutComment(text: string): string {
-  return text.replace(/[#!].*/, "");
+  return text.replace(/[#!].*|^```.*|^sep=[,;\t]$/, "");
 }
 
 const DECIMAL_COMMA = /^[+-]?\d+,\d+([ed][+-]?\d+)?$/i;
