@@ -19,7 +19,10 @@ const KRYPTON = 36;
 function read(name) {
   const plain = name.toLowerCase().replaceAll("*", "s").replace(/[()]/g, "").replace(",", "_");
   const text = readFileSync(join(library, /^dzp?$/.test(plain) ? `${plain}_dunning` : plain), "utf8");
-  const blocks = [...text.matchAll(/^basis "([a-z]+)_.*?^end/gims)];
+  const all = [...text.matchAll(/^basis "([a-z]+)_([^"]*)".*?^end/gims)];
+  // A file may hold several sets: that of def2-SVP also has def2-SV(P).
+  const named = all.filter(([, , title]) => title.toLowerCase() === name.toLowerCase());
+  const blocks = all.filter((block) => named.includes(block) || !named.some(([, symbol]) => symbol === block[1]));
   return readBasisText(blocks.flatMap(([block, symbol]) => (findElement(symbol) <= KRYPTON ? [block] : [])).join("\n"));
 }
 
