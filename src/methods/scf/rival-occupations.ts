@@ -9,6 +9,7 @@ import { range, sum } from "../../math/vector.ts";
 import { converge, type ScfOutcome, type ScfRun } from "./converge.ts";
 import { evaluate, type EvaluatedDeterminant, viewsOf } from "./determinant.ts";
 import { type Occupation, occupationOf, occupy } from "./occupation.ts";
+import { energyWhenStable, SAME_END } from "./stability.ts";
 
 /** Relaxing the orbitals seldom gains more than this, in hartree. */
 const RELAXATION = 0.25;
@@ -94,13 +95,19 @@ export async function findLowerOccupation(run: ScfRun, point: EvaluatedDetermina
   const hamiltonian = { ...run.hamiltonian, twoElectron: run.hamiltonian.twoElectron.leading(HESSIAN_INTEGRAL_ERROR) };
   const task = run.task.quiet({ cpuOnly: true });
   const { energy } = await evaluate(hamiltonian, point, task);
+  const quiet = { ...run, task: run.task.quiet() };
+  const margin = 1e-7 + 10 * run.hamiltonian.twoElectron.threshold;
   for (const { occupation } of rivals) {
     const loose = { hamiltonian, task, tolerance: 0.01, maxIterations: 25, progress: { iteration: 0 } };
     const trial = await converge(loose, occupy(point.sets, occupation), occupation);
     if (trial.energy > energy + 2e-3) continue;
-    const finished = await converge({ ...run, task: run.task.quiet(), progress: { iteration: 0 } }, trial, occupation);
-    if (finished.converged && finished.energy < point.energy - 1e-7 - 10 * run.hamiltonian.twoElectron.threshold)
-      return finished;
+    const finished = await converge({ ...quiet, progress: { iteration: 0 } }, trial, occupation);
+    if (!finished.converged || finished.energy > point.energy - margin) continue;
+    if (point.sets.length === 1) return finished;
+    // Unrestricted solutions may go on to break the symmetry, and the higher of two saddles can lead to the lower end.
+    const bottom = (await energyWhenStable(quiet, point)) + SAME_END;
+    const isBetter = finished.energy < bottom || (await energyWhenStable(quiet, finished)) < bottom;
+    return isBetter ? finished : undefined;
   }
   return undefined;
 }
