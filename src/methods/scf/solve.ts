@@ -29,7 +29,7 @@ async function settle(run: ScfRun, first: ScfOutcome, { settings }: Calculation)
   let solution = { ...first, group: run.hamiltonian.group };
   for (let descent = 0; solution.converged && descent < MOST_DESCENTS; descent++) {
     const rival = occupation ? undefined : await findLowerOccupation(run, solution);
-    const instability = rival ? undefined : await findInstability(run, solution);
+    const instability = rival ? undefined : await findInstability(run, solution, mayLowerSymmetry);
     if (!rival && !instability) break;
     if (instability?.breaksSymmetry && !mayLowerSymmetry) {
       task.note(
