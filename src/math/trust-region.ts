@@ -15,13 +15,15 @@ export interface QuadraticModel {
   applyHessian: LinearOperator;
   /** An estimate of the Hessian's diagonal. */
   diagonal: Float64Array;
+  /** For each parameter, how far the model reaches along it compared with the trust radius. By default 1. */
+  reach?: Float64Array;
 }
 
 /** A point at which the function has been evaluated. It may hold memory, and is disposed of when it is left. */
 export interface Iterate<Self> extends Disposable {
   value: number;
   gradientNorm: number;
-  /** Not used again once `move` has been called. */
+  /** A model is not used again once `move` has been called, but another may be asked for. */
   model(): QuadraticModel;
   move(step: Float64Array): Promise<Self>;
 }
@@ -39,6 +41,8 @@ export interface MinimiseOptions {
 
 const FIRST_RADIUS = 0.5;
 const LARGEST_RADIUS = 1;
+/** Directions much softer than this are left to the Hessian, because its diagonal says too little about them. */
+const STIFF_CURVATURE = 0.5;
 const MOST_PRODUCTS = 80;
 const MOST_SUBSPACE_BYTES = 2 ** 30;
 
@@ -67,6 +71,24 @@ function constrainedStep(
   return { step: multiply(vectors, { rows: modes.length, columns: 1, data: modes }).data, shift, gain };
 }
 
+/** Each parameter times its reach. */
+function stretch(vector: Float64Array, { reach }: QuadraticModel): Float64Array {
+  return vector.map((value, index) => value * (reach?.[index] ?? 1));
+}
+
+/** The model in parameters that make the trust region a sphere. */
+function inUnitsOfReach(model: QuadraticModel): QuadraticModel {
+  if (!model.reach) return model;
+  return {
+    gradient: stretch(model.gradient, model),
+    diagonal: stretch(stretch(model.diagonal, model), model),
+    applyHessian: async (vector, result): Promise<void> => {
+      await model.applyHessian(stretch(vector, model), result);
+      result.set(stretch(result, model));
+    },
+  };
+}
+
 /** Grows the subspace until the step's residual is small beside the gradient. */
 async function explore(subspace: Subspace, model: QuadraticModel, radius: number, tolerance: number): Promise<void> {
   using scope = new Scope();
@@ -87,6 +109,25 @@ async function explore(subspace: Subspace, model: QuadraticModel, radius: number
   }
 }
 
+/**
+ * A straight step along a curved valley climbs its wall, and so earns less than the model promised. One preconditioned
+ * step in the stiff directions comes down again, and lets the radius stay large. Disposes of the point it does not return.
+ */
+async function returnToValley<Point extends Iterate<Point>>(trial: Point, shortfall: number): Promise<Point> {
+  let dropped: Point | undefined = trial;
+  try {
+    const { gradient, diagonal } = trial.model();
+    const step = gradient.map((slope, index) => -slope / (Math.abs(diagonal[index]) + STIFF_CURVATURE));
+    const isWorthwhile = -dot(step, gradient) / 2 > 0.25 * shortfall;
+    const corrected = isWorthwhile ? await trial.move(step) : undefined;
+    if (corrected && corrected.value < trial.value) return corrected;
+    dropped = corrected;
+    return trial;
+  } finally {
+    dropped?.[Symbol.dispose]();
+  }
+}
+
 /** The caller owns the returned point; `start` and all others are disposed of here. */
 export async function minimise<Point extends Iterate<Point>>(
   start: Point,
@@ -102,7 +143,8 @@ export async function minimise<Point extends Iterate<Point>>(
       const converged = gradientNorm < tolerance || (gradientNorm < floor && gradientNorm > 0.5 * leastGradient);
       leastGradient = Math.min(leastGradient, gradientNorm);
       if (converged || iteration >= mostIterations) return { point, converged, iterations: iteration };
-      const model = point.model();
+      const given = point.model();
+      const model = inUnitsOfReach(given);
       const dimension = model.gradient.length;
       using scope = new Scope();
       using subspace = new Subspace(
@@ -115,7 +157,9 @@ export async function minimise<Point extends Iterate<Point>>(
         const { step, gain } = constrainedStep(subspace.matrix, slopes, radius);
         const full = scope.zeros([dimension]);
         subspace.addCombination(full, step, 0, 1);
-        const next = await point.move(full.data.slice());
+        let next = await point.move(stretch(full.data, given));
+        const shortfall = gain - (point.value - next.value);
+        if (shortfall > 0.3 * gain + noise) next = await returnToValley(next, shortfall);
         const drop = point.value - next.value;
         if (drop + noise < 0.25 * gain) radius = 0.4 * norm(step);
         else if (drop > 0.7 * gain && norm(step) > 0.9 * radius) radius = Math.min(LARGEST_RADIUS, 1.6 * radius);

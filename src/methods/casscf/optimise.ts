@@ -69,15 +69,19 @@ export async function optimiseOrbitals(
   const first = await descend(problem, start, maxIterations);
   if (problem.request.count > 1 || !first.converged) return first;
   let best = first;
+  const margin = 1e-7 + 10 * problem.hamiltonian.twoElectron.threshold;
+  const tried: number[] = [];
   for (const [irrep, energy] of first.states.lowestByIrrep) {
     const [lowest] = best.states.states;
     if (irrep === first.states.states[0].irrep || energy > lowest.energy + RELAXATION) continue;
+    // Partners in a degenerate level lead to the same energy.
+    if (tried.some((other) => Math.abs(other - energy) < 1e-6)) continue;
+    tried.push(energy);
     const rival = await descend(
       { ...problem, request: { ...problem.request, irrep }, task: problem.task.quiet() },
       start,
       maxIterations,
     );
-    const margin = 1e-7 + 10 * problem.hamiltonian.twoElectron.threshold;
     if (rival.converged && rival.states.states[0].energy < lowest.energy - margin) best = rival;
   }
   if (best !== first) {

@@ -42,6 +42,9 @@ export interface CasProblem extends Omit<ActiveSpace, "orbitals"> {
   task: Task;
 }
 
+/** Rotations across a wider gap in orbital energy than this, in hartree, take shorter steps. */
+const VALENCE_GAP = 3;
+
 export function splitOrbitals({ orbitals, inactive, active }: Omit<ActiveSpace, "electrons">): [Matrix, Orbitals] {
   return [
     pickColumns(orbitals.coefficients, range(0, inactive)),
@@ -179,6 +182,7 @@ export class CasPoint implements Iterate<CasPoint> {
 
   /** Over the orbital rotations, and then the states' own parameters if the solver offers them. */
   model(): QuadraticModel {
+    this[Symbol.dispose]();
     const { problem, rotations } = this;
     const { hamiltonian, task, inactive, active } = problem;
     const { orbitals, states, densities, fock, generalisedFock } = this.data;
@@ -198,6 +202,11 @@ export class CasPoint implements Iterate<CasPoint> {
       diagonal: concatenate([
         rotations.hessianDiagonal(generalisedFock, diagonalOf(occupied.one), energies),
         stateDiagonal,
+      ]),
+      // Turning a full active orbital into a core one costs almost nothing by itself, but much along with other rotations.
+      reach: concatenate([
+        rotations.pairs.map(([p, q]) => Math.max(1, Math.abs(energies[p] - energies[q]) / VALENCE_GAP) ** -0.5),
+        new Float64Array(stateDiagonal.length).fill(1),
       ]),
       applyHessian: async (vector, result): Promise<void> => {
         const respond =
@@ -221,8 +230,11 @@ export class CasPoint implements Iterate<CasPoint> {
   move(step: Float64Array): Promise<CasPoint> {
     this[Symbol.dispose]();
     const expectedGradient = this.gradientNorm * Math.min(0.01, this.gradientNorm);
+    // One state keeps its irrep, which spares solving all the others at each step. The caller checks them at the end.
+    const { request } = this.problem;
+    const irrep = request.count === 1 ? this.data.states.states[0].irrep : request.irrep;
     return CasPoint.at(
-      this.problem,
+      { ...this.problem, request: { ...request, irrep } },
       this.rotations.rotate(this.data.orbitals, step),
       expectedGradient,
       this.data.states,

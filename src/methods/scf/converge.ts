@@ -129,6 +129,7 @@ class ScfIterate implements Iterate<ScfIterate> {
   model(): QuadraticModel {
     const { hamiltonian, task } = this.run;
     const rotations = this.views.map((view) => rotationsOf(view));
+    this[Symbol.dispose]();
     const hessian = (this.hessian = hessianOf(hamiltonian, this.point, rotations, task));
     return {
       gradient: gradientOf(this.views),
