@@ -19,3 +19,8 @@ export async function withCalculation(input: Job, test: (calculation: Calculatio
   using cache = new StepCache();
   await test(await openCalculation(system, job, cache, new Task()));
 }
+
+/** A job on the CPU whose integrals are tight enough to compare with exact ones. */
+export function tightJob(name: string, molecule: Job["molecule"], basis: string, more: Partial<Job> = {}): Job {
+  return { molecule, basis, cholesky: 1e-9, backend: "cpu", method: { name }, ...more };
+}

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { dot } from "../math/vector.ts";
 
 export { randomVector } from "../math/random.ts";
 
@@ -21,4 +22,11 @@ export function expectClose(
     typeof value === "number" ? [value] : value;
   const message = typeof actual === "number" ? `${actual} against ${String(expected)}` : undefined;
   expect(largestDifference(asList(actual), asList(expected)), message).toBeLessThanOrEqual(tolerance);
+}
+
+/** The first and second derivatives at zero, by five-point differences. */
+export async function derivatives(f: (x: number) => Promise<number>, step: number): Promise<[number, number]> {
+  const values: number[] = [];
+  for (const k of [-2, -1, 0, 1, 2]) values.push(await f(k * step));
+  return [dot(values, [1, -8, 0, 8, -1]) / (12 * step), dot(values, [-1, 16, -30, 16, -1]) / (12 * step ** 2)];
 }

@@ -10,7 +10,7 @@ import { buildStrings, occupiedIn } from "../../manybody/determinants/strings.ts
 import { symmetricEigen } from "../../math/eigen.ts";
 import { combine, inBasis, pickColumns, tabulate } from "../../math/matrix.ts";
 import { dot, range, sum } from "../../math/vector.ts";
-import { diatomic, METHYLENE, WATER, withCalculation } from "../../testing/calculation.ts";
+import { diatomic, METHYLENE, tightJob, WATER, withCalculation } from "../../testing/calculation.ts";
 import { expectClose, randomVector } from "../../testing/numbers.ts";
 import { splitOrbitals } from "../casscf/point.ts";
 import { evaluate, rotate, rotationsOf, viewsOf } from "../scf/determinant.ts";
@@ -19,14 +19,7 @@ import { solveCisd } from "./cisd.ts";
 import { SWAP_ELECTRONS } from "./excitations.ts";
 import { Ladder } from "./ladder.ts";
 
-const job = (molecule, basis, more = {}) => ({
-  molecule,
-  basis,
-  cholesky: 1e-10,
-  backend: "cpu",
-  method: { name: "cisd" },
-  ...more,
-});
+const job = (...given) => tightJob("cisd", ...given);
 
 /** Every spin-pure eigenvalue of the full CI matrix cut down to singles and doubles. */
 function bruteForce(integrals, counts) {
