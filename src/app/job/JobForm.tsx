@@ -1,0 +1,117 @@
+import type { ReactNode } from "react";
+import type { MethodEntry } from "../engine/worker.ts";
+import { RunBar } from "../run/RunBar.tsx";
+import { startRun } from "../run/store.ts";
+import { Field } from "../ui/Field.tsx";
+import { ActiveSpaceFields } from "./ActiveSpaceFields.tsx";
+import { NUMBERS, WORD } from "./codecs.ts";
+import { valueAt } from "./draft.ts";
+import { CheckField, ChoiceField, OptionField, TextField } from "./fields.tsx";
+import { useCatalogue } from "./inspection.ts";
+import { JsonEditor } from "./JsonEditor.tsx";
+import { chooseMethod, useJob } from "./store.ts";
+import { BasisFields, MoleculeFields } from "./SystemFields.tsx";
+
+const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
+
+function revealResults(): void {
+  const results = document.querySelector("main");
+  if (results && results.getBoundingClientRect().top > innerHeight / 2) results.scrollIntoView();
+}
+
+function MethodChoice({ methods, name }: { methods: MethodEntry[]; name: string }): ReactNode {
+  const find = (wanted: string): MethodEntry | undefined => methods.find((method) => method.name === wanted);
+  const choose = (wanted: string): void => {
+    const method = find(wanted);
+    if (method) chooseMethod(method);
+  };
+  return (
+    <Field label="Method">
+      {(ids) => (
+        <select {...ids} value={name} onChange={({ target }) => choose(target.value)}>
+          {!find(name) && <option>{name}</option>}
+          {[...new Set(methods.map(({ family }) => family))].map((family) => (
+            <optgroup key={family} label={family}>
+              {methods
+                .filter((method) => method.family === family)
+                .map((method) => (
+                  <option key={method.name} value={method.name}>
+                    {method.title}
+                  </option>
+                ))}
+            </optgroup>
+          ))}
+        </select>
+      )}
+    </Field>
+  );
+}
+
+export function JobForm(): ReactNode {
+  const job = useJob((state) => state.job);
+  const { methods = [], jobOptions = [] } = useCatalogue() ?? {};
+  const name = WORD.format(valueAt(job, "method.name")).toLowerCase();
+  const method = methods.find((known) => known.name === name);
+  const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
+  return (
+    <form
+      className="job"
+      aria-label="Job"
+      onSubmit={(event) => {
+        event.preventDefault();
+        void startRun(job);
+        // On a phone the results lie below the form.
+        if (!event.currentTarget.querySelector("[role=alert]")) revealResults();
+      }}
+    >
+      <div className="job-fields">
+        <MoleculeFields />
+        <fieldset>
+          <legend>Theory</legend>
+          <MethodChoice methods={methods} name={name} />
+          <BasisFields />
+          {method && <p className="help wide">{method.description}</p>}
+          {(frozenCore || "frozenCore" in job) && (
+            <TextField path="frozenCore" label="Frozen core orbitals" placeholder="0" />
+          )}
+        </fieldset>
+        {(active !== "no" || "active" in job) && <ActiveSpaceFields optional={active === "optional"} />}
+        {(severalStates || "states" in job) && (
+          <fieldset>
+            <legend>States</legend>
+            <div className="row wide">
+              <TextField path="states.count" label="Count" placeholder="1" />
+              <TextField path="states.irrep" label="Irrep" codec={WORD} placeholder="any" />
+              <TextField path="states.target" label="Target" placeholder="1" />
+              <TextField path="states.weights" label="Weights" codec={NUMBERS} placeholder="equal" />
+            </div>
+          </fieldset>
+        )}
+        <details>
+          <summary>Accuracy and back end</summary>
+          <div className="fields">
+            <ChoiceField
+              path="backend"
+              label="Back end"
+              choices={{ auto: "Automatic", cpu: "CPU", gpu: "GPU" }}
+              fallback="auto"
+              help="Automatic uses the GPU only where it is faster"
+            />
+            {method?.options.map((option) => (
+              <OptionField key={option.key} option={option} prefix="method." />
+            ))}
+            {jobOptions
+              .filter(({ key }) => SHARED_OPTIONS.includes(key))
+              .map((option) => (
+                <OptionField key={option.key} option={option} />
+              ))}
+            <CheckField path="basis.cartesian" label="Cartesian functions" />
+            <CheckField path="basis.uncontracted" label="Uncontracted" />
+          </div>
+        </details>
+        <JsonEditor />
+      </div>
+      <RunBar />
+    </form>
+  );
+}

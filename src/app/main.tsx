@@ -1,0 +1,16 @@
+import { createRoot } from "react-dom/client";
+import { engine } from "./engine/client.ts";
+import { followLinks } from "./job/link.ts";
+import { App } from "./shell/App.tsx";
+import { reloadForIsolation } from "./shell/isolation.ts";
+import "./shell/theme.css";
+import "./shell/layout.css";
+import "./ui/controls.css";
+
+// Nothing is shown until it is known that no reload is coming, so a reload can lose neither input nor a calculation.
+void reloadForIsolation().then((reloading) => {
+  if (reloading) return;
+  engine.start();
+  followLinks();
+  createRoot(document.getElementById("root")!).render(<App />);
+});

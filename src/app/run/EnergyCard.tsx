@@ -1,0 +1,67 @@
+import type { ReactNode } from "react";
+import { sameJson } from "../job/draft.ts";
+import { useJob } from "../job/store.ts";
+import { useRun } from "./store.ts";
+
+const STATUS_WORDS = {
+  idle: "Ready",
+  running: "Computing",
+  done: "Converged",
+  failed: "Failed",
+  cancelled: "Cancelled",
+};
+
+export function EnergyCard(): ReactNode {
+  const { status, result, job: started, stages, currentStage, notes } = useRun();
+  const stale = useJob(({ job }) => result !== undefined && !sameJson(job, started));
+  const unconverged = result?.converged === false;
+  const timings = result?.provenance.timings;
+  return (
+    <section className="card energy" data-stale={stale}>
+      <header>
+        <label htmlFor="total-energy">Total energy</label>
+        <span role="status" className="badge" data-tone={unconverged ? "failed" : stale ? "stale" : status}>
+          {unconverged ? "Not converged" : stale ? "Out of date" : STATUS_WORDS[status]}
+        </span>
+      </header>
+      <p className="energy-value">
+        <output id="total-energy">{result ? result.energy.toFixed(8) : "—"}</output> <span>hartree</span>
+      </p>
+      {result && (
+        <p className="help">
+          {result.job.method.name.toUpperCase()}
+          {result.active && `(${result.active.electrons},${result.active.orbitals})`} /{" "}
+          {result.job.basis.name ?? "own basis"} · {result.provenance.timings.total.toFixed(1)} s on the{" "}
+          {result.provenance.backend.toUpperCase()}
+        </p>
+      )}
+      {status === "idle" && <p className="help">Pick an example or paste a geometry, then press Run.</p>}
+      {stale && <p className="notice">The job has changed since this result. Run it again to bring it up to date.</p>}
+      {unconverged && (
+        <p className="notice error">A solver stopped short of its tolerance. Do not rely on this energy.</p>
+      )}
+      {status === "failed" && <p className="help">The message beside the Run button says why.</p>}
+      <ol className="stages">
+        {stages.map(({ name, fraction, iterations }) => (
+          <li key={name}>
+            <span>{name}</span>
+            {status === "running" && name === currentStage && iterations.length === 0 && (
+              <progress aria-label={`${name} progress`} value={fraction ?? 0} />
+            )}
+            {iterations.length > 0 && (
+              <small>
+                {iterations.length} iteration{iterations.length > 1 && "s"}
+              </small>
+            )}
+            {timings?.[name] !== undefined && <small>{timings[name].toFixed(2)} s</small>}
+          </li>
+        ))}
+      </ol>
+      {(result?.notes ?? notes).map((note) => (
+        <p key={note} className="notice">
+          {note}
+        </p>
+      ))}
+    </section>
+  );
+}
