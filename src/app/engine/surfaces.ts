@@ -22,7 +22,7 @@ export interface Surfaces {
   evaluator: string;
 }
 
-const GRID_POINTS = 350_000;
+const GRID_POINTS = 220_000;
 /** In bohr. The box grows until it holds the whole surface, which takes more room for diffuse orbitals. */
 const MARGINS = [4, 7, 14, 28];
 

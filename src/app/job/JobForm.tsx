@@ -12,6 +12,8 @@ import { JsonEditor } from "./JsonEditor.tsx";
 import { chooseMethod, useJob } from "./store.ts";
 import { BasisFields, MoleculeFields } from "./SystemFields.tsx";
 
+/** A method's other options define the theory, and are shown beside it. */
+const ACCURACY_OPTIONS = ["tolerance", "maxIterations"];
 const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
 
 function revealResults(): void {
@@ -53,12 +55,17 @@ export function JobForm(): ReactNode {
   const name = WORD.format(valueAt(job, "method.name")).toLowerCase();
   const method = methods.find((known) => known.name === name);
   const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
+  const optionFields = (accuracy: boolean): ReactNode =>
+    method?.options
+      .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy)
+      .map((option) => <OptionField key={option.key} option={option} prefix="method." />);
   return (
     <form
       className="job"
       aria-label="Job"
       onSubmit={(event) => {
         event.preventDefault();
+        useJob.setState({ linkProblem: undefined });
         void startRun(job);
         // On a phone the results lie below the form.
         if (!event.currentTarget.querySelector("[role=alert]")) revealResults();
@@ -71,6 +78,7 @@ export function JobForm(): ReactNode {
           <MethodChoice methods={methods} name={name} />
           <BasisFields />
           {method && <p className="help wide">{method.description}</p>}
+          {optionFields(false)}
           {(frozenCore || "frozenCore" in job) && (
             <TextField path="frozenCore" label="Frozen core orbitals" placeholder="0" />
           )}
@@ -97,9 +105,7 @@ export function JobForm(): ReactNode {
               fallback="auto"
               help="Automatic uses the GPU only where it is faster"
             />
-            {method?.options.map((option) => (
-              <OptionField key={option.key} option={option} prefix="method." />
-            ))}
+            {optionFields(true)}
             {jobOptions
               .filter(({ key }) => SHARED_OPTIONS.includes(key))
               .map((option) => (

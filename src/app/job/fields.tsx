@@ -73,7 +73,7 @@ export function ChoiceField({
 export function CheckField({ path, label, help, fallback = false }: Bound & { fallback?: boolean }): ReactNode {
   const checked = Boolean(useValue(path) ?? fallback);
   return (
-    <label className="check" title={help}>
+    <label className="check wide" title={help}>
       <input
         type="checkbox"
         checked={checked}

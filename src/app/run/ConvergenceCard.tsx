@@ -24,7 +24,7 @@ export function ConvergenceCard(): ReactNode {
       </header>
       <div className="plot-frame">
         <Deferred name="The plot">
-          <ConvergencePlot iterations={shown?.iterations ?? NO_ITERATIONS} />
+          <ConvergencePlot iterations={shown?.iterations ?? NO_ITERATIONS} streaming={status === "running"} />
         </Deferred>
         {!shown && (
           <p className="empty">

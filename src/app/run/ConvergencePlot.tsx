@@ -3,6 +3,10 @@ import { type ReactNode, useEffect, useRef } from "react";
 import { useTheme } from "../shell/theme.ts";
 import type { Stage } from "./store.ts";
 
+/** A drawing waits until this many times the cost of the last has passed, which leaves the cores to the engine. */
+const REST_PER_DRAWING = 12;
+const LONGEST_REST_MILLISECONDS = 1000;
+
 function draw(element: HTMLElement, iterations: Stage["iterations"]): void {
   const style = getComputedStyle(element);
   const colour = (name: string): string => style.getPropertyValue(`--${name}`).trim();
@@ -34,7 +38,7 @@ function draw(element: HTMLElement, iterations: Stage["iterations"]): void {
   const layout: Partial<Plotly.Layout> = {
     width: element.clientWidth,
     height: element.clientHeight,
-    margin: { l: 74, r: 6, t: 6, b: 34 },
+    margin: { l: 82, r: 6, t: 6, b: 34 },
     showlegend: false,
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
@@ -47,22 +51,34 @@ function draw(element: HTMLElement, iterations: Stage["iterations"]): void {
       dtick: Math.ceil(x.length / 8),
     },
     yaxis: { ...axis, domain: [0, 0.52], type: "log", exponentformat: "power", title: { text: "Residual" } },
-    yaxis2: { ...axis, domain: [0.6, 1], title: { text: "Energy" }, tickformat: ".7~r" },
+    yaxis2: { ...axis, domain: [0.6, 1], title: { text: "Energy" }, tickformat: ".10~r" },
   };
   void Plotly.react(element, data, layout, { displayModeBar: false });
 }
 
-export default function ConvergencePlot({ iterations }: Pick<Stage, "iterations">): ReactNode {
+export default function ConvergencePlot({
+  iterations,
+  streaming,
+}: Pick<Stage, "iterations"> & { streaming: boolean }): ReactNode {
   const container = useRef<HTMLDivElement>(null);
+  const restUntil = useRef(0);
   const theme = useTheme((state) => state.theme);
   useEffect(() => {
     const element = container.current!;
     if (iterations.length === 0) return void Plotly.purge(element);
     // An observer reports once at the start, which makes the first drawing.
-    const observer = new ResizeObserver(() => draw(element, iterations));
-    observer.observe(element);
-    return (): void => observer.disconnect();
-  }, [iterations, theme]);
+    const observer = new ResizeObserver(() => {
+      const start = performance.now();
+      draw(element, iterations);
+      const end = performance.now();
+      restUntil.current = end + Math.min(LONGEST_REST_MILLISECONDS, REST_PER_DRAWING * (end - start));
+    });
+    const timer = setTimeout(() => observer.observe(element), streaming ? restUntil.current - performance.now() : 0);
+    return (): void => {
+      clearTimeout(timer);
+      observer.disconnect();
+    };
+  }, [iterations, streaming, theme]);
   return (
     <div
       ref={container}

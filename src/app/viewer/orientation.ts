@@ -8,12 +8,20 @@ function longest(vectors: Vector3[], fallback: Vector3): Vector3 {
   return (best.length() > 0.1 ? best : fallback).clone().normalize();
 }
 
+/** The direction of greatest spread, by power iteration from the outermost atom. */
+function longAxis(centred: Vector3[]): Vector3 {
+  let axis = longest(centred, new Vector3(1, 0, 0));
+  for (let step = 0; step < 30; step++) {
+    const spread = new Vector3();
+    for (const position of centred) spread.addScaledVector(position, position.dot(axis));
+    axis = longest([spread], axis);
+  }
+  return axis;
+}
+
 /** Lays the molecule's long axis across the screen and tilts its plane, so that lobes on both faces show. */
 export function flatteringOrientation(centred: Vector3[]): Quaternion {
-  const across = longest(
-    centred.map((position) => position.clone().sub(centred[centred.length - 1])),
-    new Vector3(1, 0, 0),
-  );
+  const across = longAxis(centred);
   const anyNormal = longest([new Vector3(1, 0, 0).cross(across), new Vector3(0, 1, 0).cross(across)], across);
   const up = longest(
     centred.map((position) => position.clone().cross(across)),

@@ -41,7 +41,7 @@ const FIELD_OF_VIEW = 22;
 /** In bohr, around the outermost atom. */
 const ROOM_FOR_LOBES = 1.3;
 /** In bohr. A small molecule's orbitals reach far beyond its atoms. */
-const SMALLEST_VIEW = 4.8;
+const SMALLEST_VIEW = 5.2;
 
 /** Everything is blended, so that one shader, compiled before any calculation, serves atoms and lobes alike. */
 function material(color: number, opacity = 1): MeshPhongMaterial {

@@ -17,9 +17,9 @@ export function gridAround(positions: readonly Vector3[], margin: number, points
   const middles = coordinates.map((values) => (Math.min(...values) + Math.max(...values)) / 2);
   const lengths = coordinates.map((values) => Math.max(...values) - Math.min(...values) + 2 * margin);
   const spacing = Math.cbrt((lengths[0] * lengths[1] * lengths[2]) / points);
-  const counts = lengths.map((length) => 4 * Math.ceil((length / spacing + 1) / 4)) as Vector3;
-  const origin = middles.map((middle, axis) => middle - (spacing * (counts[axis] - 1)) / 2) as Vector3;
-  return { origin, spacing, counts };
+  const count = (axis: number): number => 4 * Math.ceil((lengths[axis] / spacing + 1) / 4);
+  const start = (axis: number): number => middles[axis] - (spacing * (count(axis) - 1)) / 2;
+  return { origin: [start(0), start(1), start(2)], spacing, counts: [count(0), count(1), count(2)] };
 }
 
 /** The largest magnitude on the six faces of the box. */
