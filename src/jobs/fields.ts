@@ -1,4 +1,5 @@
 /** The orbitals and densities of a result, as functions in space. Nothing here loads the numerical kernels. */
+import type { Field } from "../chemistry/grid/evaluate.ts";
 import { ResolventError } from "../compute/errors.ts";
 import type { Density, PointResult } from "./result.ts";
 
@@ -28,4 +29,27 @@ export function densityOf(
     weights: [...weights, ...lowest.weights.map((weight) => -weight)],
     functions: [...functions, ...lowest.functions],
   };
+}
+
+export function fieldOf(
+  result: Pick<PointResult, "states" | "orbitalSets">,
+  choice: FieldChoice,
+): { field: Field; title: string } {
+  if ("orbital" in choice) {
+    const { title, orbitals } = numbered(result.orbitalSets, choice.set ?? 1, "orbital set");
+    const { coefficients, irrep } = numbered(orbitals, choice.orbital, "orbital");
+    return { field: { orbital: coefficients }, title: `orbital ${choice.orbital} (${irrep}), ${title}` };
+  }
+  const { density: kind, state = 1 } = choice;
+  const density = densityOf(result, kind, state);
+  if (density)
+    return {
+      field: { orbitals: density.functions, weights: density.weights },
+      title: `${kind} density of state ${state}`,
+    };
+  const reason =
+    kind === "spin"
+      ? "it is a singlet, or its method gives none"
+      : "that is taken from the lowest state to a higher one";
+  throw new ResolventError(`State ${state} has no ${kind} density: ${reason}.`);
 }

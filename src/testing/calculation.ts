@@ -1,11 +1,12 @@
 import { Task } from "../compute/task.ts";
 import { openCalculation } from "../jobs/calculation.ts";
-import { type Job, parseJob } from "../jobs/schema.ts";
+import { planJob } from "../jobs/plan.ts";
+import type { Job } from "../jobs/schema.ts";
 import { StepCache } from "../jobs/step-cache.ts";
-import { prepareSystem } from "../jobs/system.ts";
+
 import type { Calculation } from "../methods/method.ts";
 
-export const WATER = "O 0 0 0.1173\nH 0 0.7572 -0.4692\nH 0 -0.7572 -0.4692";
+export { WATER } from "./systems.ts";
 export const METHYLENE = "C 0 0 0\nH 0 0.9911 0.4200\nH 0 -0.9911 0.4200";
 
 export function diatomic(first: string, second: string, distance: number): string {
@@ -14,10 +15,9 @@ export function diatomic(first: string, second: string, distance: number): strin
 
 /** Opens a job as its method would receive it, on the CPU, for tests of a method's parts. */
 export async function withCalculation(input: Job, test: (calculation: Calculation) => Promise<void>): Promise<void> {
-  const parsed = parseJob(input);
-  const { job, system } = await prepareSystem(parsed.job, parsed.method);
+  const { job, system } = await planJob(input);
   using cache = new StepCache();
-  await test(await openCalculation(system, job, cache, new Task()));
+  await test(openCalculation(system, job, cache, new Task()));
 }
 
 /** A job on the CPU whose integrals are tight enough to compare with exact ones. */

@@ -1,17 +1,17 @@
 /** The engine's side of the page. Everything that computes, or that needs the job schema, happens here. */
 import { expose, transfer } from "comlink";
-import { formula } from "../../chemistry/molecule.ts";
+
 import { cpu } from "../../compute/cpu/runtime.ts";
 import { setAssetBase } from "../../compute/platform.ts";
 import type { ProgressEvent } from "../../compute/task.ts";
 import { jobOptions, methodOptions, type OptionDescription } from "../../jobs/describe-options.ts";
-import { estimateCost, requireMemory } from "../../jobs/estimate.ts";
+import { previewJob } from "../../jobs/plan.ts";
 import { METHODS } from "../../jobs/registry.ts";
 import type { Result } from "../../jobs/result.ts";
 import { runWithCache } from "../../jobs/run.ts";
-import { type Job, parseJob } from "../../jobs/schema.ts";
+import type { Job } from "../../jobs/schema.ts";
 import { StepCache } from "../../jobs/step-cache.ts";
-import { prepareSystem } from "../../jobs/system.ts";
+
 import type { Method } from "../../methods/method.ts";
 import { makeSurfaces, type SurfaceRequest, type Surfaces } from "./surfaces.ts";
 
@@ -50,11 +50,8 @@ const service = {
 
   /** Rejects with the message that running the job would give, as far as it is known before any integral. */
   async inspect(input: unknown): Promise<JobSummary> {
-    const { job: parsed, method } = parseJob(input);
-    const { job, system } = await prepareSystem(parsed, method);
-    requireMemory(estimateCost(system, job, method));
-    const { symmetry, electrons, basis } = system;
-    return { formula: formula(symmetry.atoms), pointGroup: symmetry.group.name, electrons, functions: basis.size };
+    const { formula, pointGroup, electrons, basis } = (await previewJob(input as Job)).system;
+    return { formula, pointGroup, electrons, functions: basis.size };
   },
 
   run(job: unknown, report: (event: ProgressEvent) => void): Promise<Result> {

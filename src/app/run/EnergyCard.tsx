@@ -31,7 +31,7 @@ export function EnergyCard(): ReactNode {
         <p className="help">
           {result.job.method.name.toUpperCase()}
           {result.active && `(${result.active.electrons},${result.active.orbitals})`} /{" "}
-          {result.job.basis.name ?? "own basis"} · {result.provenance.timings.total.toFixed(1)} s on the{" "}
+          {result.job.basis?.name ?? "own basis"} · {result.provenance.timings.total.toFixed(1)} s on the{" "}
           {result.provenance.backend.toUpperCase()}
         </p>
       )}

@@ -33,7 +33,7 @@ function StateTable({ result: { states, job } }: { result: Result }): ReactNode 
               <td>{fixed(energy, 6)}</td>
               <td>{fixed((energy - states[0].energy) * ELECTRONVOLT_PER_HARTREE, 3)}</td>
               <td>{fixed(spinSquared, 2)}</td>
-              <td>{fixed(Math.hypot(...dipole) * DEBYE_PER_ATOMIC_UNIT, 2)}</td>
+              <td>{fixed(Math.hypot(...(dipole ?? [])) * DEBYE_PER_ATOMIC_UNIT, 2)}</td>
             </tr>
           ))}
         </tbody>

@@ -45,6 +45,10 @@ export async function exportResult(given: Result, format: ExportFormat, options:
     );
   if (format === "molden") return (await import("./wave-function.ts")).moldenText(result, options.set);
   if (format === "fcidump") return (await import("./wave-function.ts")).fcidumpText(result, options.set);
+  if (format === "cube") {
+    const { set, orbital, density = "total", state = result.job.states.target } = options;
+    return (await import("./cube.ts")).cubeText(result, orbital === undefined ? { density, state } : { orbital, set });
+  }
   if (format === "qcschema") return (await import("./tables.ts")).qcSchemaText(result);
   const frames = result.scan?.points.filter(({ atoms }) => atoms.length > 0) ?? [
     { ...result.system, energy: result.energy },

@@ -3,19 +3,11 @@ import { closedShellFock, densityOf } from "../../chemistry/fock.ts";
 import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
 import type { Task } from "../../compute/task.ts";
 import { matrixFunction } from "../../math/eigen.ts";
-import {
-  combine,
-  diagonalOf,
-  fromBasis,
-  inBasis,
-  joinColumns,
-  type Matrix,
-  multiply,
-  transpose,
-} from "../../math/matrix.ts";
+import { combine, diagonalOf, fromBasis, inBasis, joinColumns, multiply } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
 import type { MethodOutput, OrbitalRole, OrbitalSetOutput, Settings, StateOutput } from "../method.ts";
 import { naturalOrbitalSet } from "../natural-orbitals.ts";
+import { spinSummed, stateDensities } from "../state-densities.ts";
 import type { ActiveSpace } from "./active-space.ts";
 import type { CasSolution } from "./optimise.ts";
 import { splitOrbitals } from "./point.ts";
@@ -45,22 +37,14 @@ export async function describeSolution(
 ): Promise<Pick<MethodOutput, "states" | "orbitals">> {
   const { inactive, active } = space;
   const [closed, { coefficients }] = splitOrbitals({ ...space, orbitals });
-  const spread = (density: Matrix): Matrix => fromBasis(density, coefficients);
-  const whole = (density: Matrix): Matrix => combine([2, densityOf(closed)], [1, spread(density)]);
-  const spinSummed = ({ alpha, beta }: { alpha: Matrix; beta: Matrix }): Matrix => combine([1, alpha], [1, beta]);
   const densities = states.states.map((_, state) => states.oneBody(state, state));
-  const described = states.states.map((state, index): StateOutput => {
-    const transition = index > 0 ? spinSummed(states.oneBody(index, 0)) : undefined;
-    return {
-      ...state,
-      spinSquared: states.spinSquared(index),
-      density: whole(spinSummed(densities[index])),
-      spinDensity: spread(combine([1, densities[index].alpha], [-1, densities[index].beta])),
-      transitionDensity: transition && spread(combine([0.5, transition], [0.5, transpose(transition)])),
-      configurations: states.configurations?.(index, CONFIGURATIONS_REPORTED),
-      leadingDeterminants: states.leadingDeterminants?.(index),
-    };
-  });
+  const described = states.states.map((state, index): StateOutput => ({
+    ...state,
+    ...stateDensities(closed, coefficients, densities[index], index > 0 ? states.oneBody(index, 0) : undefined),
+    spinSquared: states.spinSquared(index),
+    configurations: states.configurations?.(index, CONFIGURATIONS_REPORTED),
+    leadingDeterminants: states.leadingDeterminants?.(index),
+  }));
 
   const average = combine(
     ...densities.map((density, state) => [settings.states.weights[state], spinSummed(density)] as const),
@@ -92,7 +76,7 @@ export async function describeSolution(
     return { states: described, orbitals: [own] };
   }
   const natural = naturalOrbitalSet(hamiltonian, orbitals, roles, [inactive, inactive + active], {
-    density: whole(average),
+    density: combine([2, densityOf(closed)], [1, fromBasis(average, coefficients)]),
     fock,
   });
   return { states: described, orbitals: [natural, { ...own, title: "CI orbitals" }] };

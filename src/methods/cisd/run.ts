@@ -1,11 +1,11 @@
-import { densityOf } from "../../chemistry/fock.ts";
 import { findIrrep } from "../../chemistry/symmetry/point-group.ts";
-import { combine, fromBasis, pickColumns } from "../../math/matrix.ts";
+import { combine, pickColumns } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
 import type { Calculation, MethodOutput, StateOutput } from "../method.ts";
 import { naturalOrbitalSet } from "../natural-orbitals.ts";
 import { scfOrbitalSets } from "../scf/run.ts";
 import { hartreeFock } from "../scf/solve.ts";
+import { stateDensities } from "../state-densities.ts";
 import { type CisdRequest, solveCisd } from "./cisd.ts";
 
 export async function runCisd(
@@ -21,12 +21,13 @@ export async function runCisd(
   const correlated = [frozen, sets[0].irreps.length] as const;
   const { converged, states } = await calculation.step("CISD", [scf, request], async (task) => {
     const solution = await solveCisd(hamiltonian, reference, request, task);
-    const core = densityOf(pickColumns(sets[0].coefficients, range(0, frozen)));
+    const core = pickColumns(sets[0].coefficients, range(0, frozen));
     const orbitals = pickColumns(sets[0].coefficients, range(...correlated));
     const states: StateOutput[] = [];
     for (const [index, state] of solution.states.entries()) {
-      const { alpha, beta } = await solution.oneBody(index, index, task);
-      states.push({ ...state, density: combine([2, core], [1, fromBasis(combine([1, alpha], [1, beta]), orbitals)]) });
+      const own = await solution.oneBody(index, index, task);
+      const fromLowest = index > 0 ? await solution.oneBody(index, 0, task) : undefined;
+      states.push({ ...state, ...stateDensities(core, orbitals, own, fromLowest) });
     }
     return { converged: solution.converged, states };
   });

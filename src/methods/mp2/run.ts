@@ -22,7 +22,14 @@ export async function runMp2(calculation: Calculation, kind: ScfKind): Promise<M
   return {
     converged,
     group,
-    states: [{ ...scfState(reference, calculation), energy: energy + sum(Object.values(terms)), density }],
+    states: [
+      {
+        ...scfState(reference, calculation),
+        energy: energy + sum(Object.values(terms)),
+        density,
+        spinDensity: undefined,
+      },
+    ],
     referenceEnergy: energy,
     terms,
     orbitals: [naturalOrbitalSet(hamiltonian, sets[0], roles, correlated, { density, fock }), ...canonical],
