@@ -1,7 +1,7 @@
 import { defineConfig } from "@playwright/test";
 import { findChromium } from "./scripts/find-chromium.js";
 
-const PORT = 4387;
+const PORT = Number(process.env.RESOLVENT_TEST_PORT ?? 4387);
 
 // The tests use the built site, so `npm run build` comes first.
 export default defineConfig({

@@ -3,16 +3,13 @@ import { expose, transfer } from "comlink";
 
 import { cpu } from "../../compute/cpu/runtime.ts";
 import { setAssetBase } from "../../compute/platform.ts";
-import type { ProgressEvent } from "../../compute/task.ts";
 import { jobOptions, methodOptions, type OptionDescription } from "../../jobs/describe-options.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import { METHODS } from "../../jobs/registry.ts";
-import type { Result } from "../../jobs/result.ts";
-import { runWithCache } from "../../jobs/run.ts";
 import type { Job } from "../../jobs/schema.ts";
-import { StepCache } from "../../jobs/step-cache.ts";
 
 import type { Method } from "../../methods/method.ts";
+import { runService } from "./run-service.ts";
 import { makeSurfaces, type SurfaceRequest, type Surfaces } from "./surfaces.ts";
 
 export type MethodEntry = Pick<Method, "name" | "title" | "family" | "description" | "needs"> & {
@@ -30,9 +27,6 @@ export interface JobSummary {
   electrons: number;
   functions: number;
 }
-
-const cache = new StepCache();
-let current: AbortController | undefined;
 
 const service = {
   start(assetBase: string): void {
@@ -54,14 +48,7 @@ const service = {
     return { formula, pointGroup, electrons, functions: basis.size };
   },
 
-  run(job: unknown, report: (event: ProgressEvent) => void): Promise<Result> {
-    current = new AbortController();
-    return runWithCache(job as Job, { signal: current.signal, onProgress: (event) => report(event) }, cache);
-  },
-
-  cancel(): void {
-    current?.abort();
-  },
+  ...runService,
 
   async surfaces(request: SurfaceRequest): Promise<Surfaces> {
     const surfaces = await makeSurfaces(request);

@@ -4,6 +4,7 @@ import type { ProgressEvent } from "../../compute/task.ts";
 import type { Result } from "../../jobs/result.ts";
 import { engine } from "../engine/client.ts";
 import type { Draft } from "../job/draft.ts";
+import { openJob } from "../job/store.ts";
 
 export interface Stage {
   name: string;
@@ -55,6 +56,14 @@ export async function startRun(job: Draft): Promise<void> {
   } catch (error) {
     update({ status: "failed", problem: (error as Error).message });
   }
+}
+
+/** Shows a saved result, with its job in the form. */
+export function showResult(result: Result): void {
+  controller?.abort();
+  const job = { ...result.job };
+  openJob(job);
+  useRun.setState({ status: "done", job, stages: [], notes: [], result }, true);
 }
 
 export function cancelRun(): void {

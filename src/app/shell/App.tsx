@@ -1,9 +1,12 @@
 import type { ReactNode } from "react";
 import { JobForm } from "../job/JobForm.tsx";
+import { ExportMenu } from "../keeping/ExportMenu.tsx";
+import { HistoryMenu } from "../keeping/HistoryMenu.tsx";
 import { OrbitalList } from "../orbitals/OrbitalList.tsx";
 import { ConvergenceCard } from "../run/ConvergenceCard.tsx";
 import { EnergyCard } from "../run/EnergyCard.tsx";
 import { ResultDetails } from "../run/ResultDetails.tsx";
+import { ScanCard } from "../scan/ScanCard.tsx";
 import { Viewer } from "../viewer/Viewer.tsx";
 import { setTheme, useTheme } from "./theme.ts";
 import "./results.css";
@@ -16,6 +19,8 @@ export function App(): ReactNode {
         <img src="./icon.svg" alt="" width={26} height={26} />
         <h1>Resolvent</h1>
         <p>Multireference quantum chemistry, computed in this tab</p>
+        <HistoryMenu />
+        <ExportMenu />
         <button type="button" onClick={() => setTheme(otherTheme)}>
           {otherTheme === "dark" ? "Dark" : "Light"} theme
         </button>
@@ -24,6 +29,7 @@ export function App(): ReactNode {
       <main className="workspace">
         <div className="column">
           <Viewer />
+          <ScanCard />
           <div className="pair">
             <EnergyCard />
             <ConvergenceCard />
