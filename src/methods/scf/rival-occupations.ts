@@ -14,6 +14,8 @@ import { energyWhenStable, SAME_END } from "./stability.ts";
 /** Relaxing the orbitals seldom gains more than this, in hartree. */
 const RELAXATION = 0.25;
 const MOST_TRIALS = 6;
+/** A rival that is itself a saddle starts the search anew, so it must lead this much lower, in hartree. */
+const WORTH_A_DETOUR = 1e-3;
 
 /** Takes an electron from an irrep's highest orbital (-1), or adds one to its lowest empty orbital (+1). */
 interface Change {
@@ -105,8 +107,9 @@ export async function findLowerOccupation(run: ScfRun, point: EvaluatedDetermina
     if (!finished.converged || finished.energy > point.energy - margin) continue;
     if (point.sets.length === 1) return finished;
     // Unrestricted solutions may go on to break the symmetry, and the higher of two saddles can lead to the lower end.
-    const bottom = (await energyWhenStable(quiet, point)) + SAME_END;
-    const isBetter = finished.energy < bottom || (await energyWhenStable(quiet, finished)) < bottom;
+    const bottom = await energyWhenStable(quiet, point);
+    const isBetter =
+      finished.energy < bottom + SAME_END || (await energyWhenStable(quiet, finished)) < bottom - WORTH_A_DETOUR;
     return isBetter ? finished : undefined;
   }
   return undefined;

@@ -23,7 +23,7 @@ const MODES_COMPARED = 3;
 /** Two roughly converged descents that end this close, in hartree, count as equally good. */
 export const SAME_END = 1e-5;
 const MOST_DESCENTS = 8;
-const SURVEY_GRADIENT = 1e-3;
+const SURVEY = { tolerance: 1e-3, maxIterations: 25 };
 
 export interface Instability {
   /** A lower determinant. Its orbitals' irreps are all 0 if it breaks the symmetry. */
@@ -105,7 +105,7 @@ async function waysDown(run: ScfRun, point: EvaluatedDeterminant, count: number)
 }
 
 function descendRoughly(run: ScfRun, { lower }: Instability): Promise<EvaluatedDeterminant> {
-  return descend({ ...run, task: run.task.quiet(), tolerance: SURVEY_GRADIENT, progress: { iteration: 0 } }, lower);
+  return descend({ ...run, task: run.task.quiet(), ...SURVEY, progress: { iteration: 0 } }, lower);
 }
 
 /**
