@@ -161,7 +161,9 @@ export async function minimise<Point extends Iterate<Point>>(
         const shortfall = gain - (point.value - next.value);
         if (shortfall > 0.3 * gain + noise) next = await returnToValley(next, shortfall);
         const drop = point.value - next.value;
-        if (drop + noise < 0.25 * gain) radius = 0.4 * norm(step);
+        // Where rounding hides the value's change, the gradient judges: a false slope along a flat direction only stirs it.
+        const isIdle = drop < noise && norm(step) > 0.9 * radius && next.gradientNorm > 0.7 * gradientNorm;
+        if (drop + noise < 0.25 * gain || isIdle) radius = 0.4 * norm(step);
         else if (drop > 0.7 * gain && norm(step) > 0.9 * radius) radius = Math.min(LARGEST_RADIUS, 1.6 * radius);
         if (drop > -noise) {
           point[Symbol.dispose]();
