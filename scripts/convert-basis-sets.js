@@ -3,14 +3,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { runnerImport } from "vite";
+import { loadSource } from "./load-source.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const load = async (path) =>
-  (await runnerImport(join(root, path), { configFile: false, oxc: { target: "es2022" } })).module;
-const { BASIS_NAMES, basisKey } = await load("src/chemistry/basis/catalogue.ts");
-const { readBasisText } = await load("src/formats/basis-text.ts");
-const { findElement } = await load("src/chemistry/elements.ts");
+const { BASIS_NAMES, basisKey } = await loadSource("src/chemistry/basis/catalogue.ts");
+const { readBasisText } = await loadSource("src/formats/basis-text.ts");
+const { findElement } = await loadSource("src/chemistry/elements.ts");
 
 const library = process.argv[2];
 if (!library) throw new Error("Give the folder of NWChem's basis library.");
@@ -47,6 +45,14 @@ function truncatedAno(extra) {
 function convert(name) {
   const anoLevel = ["ANO-RCC-MB", "ANO-RCC-VDZP", "ANO-RCC-VTZP", "ANO-RCC-VQZP"].indexOf(name);
   if (anoLevel >= 0) return truncatedAno(anoLevel);
+  // The library has Ga to Kr in 6-31G* alone. Its last d shell is the polarisation function.
+  const fourthRow = () => Object.entries(read("6-31G*")).filter(([element]) => element > 30);
+  if (name === "6-31G**") return { ...Object.fromEntries(fourthRow()), ...read(name) };
+  if (name === "6-31G")
+    return {
+      ...Object.fromEntries(fourthRow().map(([element, shells]) => [element, shells.slice(0, -1)])),
+      ...read(name),
+    };
   if (!name.includes("pCV")) return read(name);
   // Hydrogen and helium have no core, so the core-valence sets use the valence set for them.
   const valence = read(name.replace("pCV", "pV"));

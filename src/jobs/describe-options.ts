@@ -16,6 +16,10 @@ function flatten(schema: z.core.JSONSchema.BaseSchema, prefix = ""): OptionDescr
   return Object.entries(schema.properties ?? {}).flatMap(([name, property]): OptionDescription[] => {
     if (typeof property === "boolean") return [];
     const key = prefix + name;
+    if (typeof property.items === "object" && "properties" in property.items) {
+      const own = { key, type: "array", help: property.description ?? "" };
+      return [own, ...flatten(property.items, `${key}[].`)];
+    }
     if (property.properties) return flatten({ ...property, properties: property.properties }, `${key}.`);
     const { type, enum: choices, default: value, description: help = schema.description ?? "" } = property;
     return [{ key, type: String(type), ...(choices && { choices: choices.map(String) }), default: value, help }];

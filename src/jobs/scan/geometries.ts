@@ -113,9 +113,10 @@ function alignedFrames({ frames, atoms }: PreparedSystem["source"]): Atom[][] {
   if (odd >= 0)
     throw new ResolventError(`Frame ${odd + 1} does not have the same atoms, in the same order, as the others.`);
   const own = frames.indexOf(atoms);
-  const aligned = [...frames];
-  for (let k = own + 1; k < frames.length; k++) aligned[k] = alignTo(frames[k], aligned[k - 1]);
-  for (let k = own - 1; k >= 0; k--) aligned[k] = alignTo(frames[k], aligned[k + 1]);
+  // Turning all onto one frame first settles what a linear neighbour leaves open.
+  const aligned = frames.map((frame) => (frame === atoms ? frame : alignTo(frame, atoms)));
+  for (let k = own + 1; k < frames.length; k++) aligned[k] = alignTo(aligned[k], aligned[k - 1]);
+  for (let k = own - 1; k >= 0; k--) aligned[k] = alignTo(aligned[k], aligned[k + 1]);
   return aligned;
 }
 

@@ -4,7 +4,7 @@
  */
 import { HESSIAN_INTEGRAL_ERROR } from "../../chemistry/orbital-hessian.ts";
 import { IRREPS } from "../../manybody/determinants/counting.ts";
-import { at, joinColumns, pickColumns, readMatrix } from "../../math/matrix.ts";
+import { at, diagonalOf, joinColumns, pickColumns, readMatrix } from "../../math/matrix.ts";
 import { range, sum } from "../../math/vector.ts";
 import { converge, type ScfOutcome, type ScfRun } from "./converge.ts";
 import { evaluate, type EvaluatedDeterminant, viewsOf } from "./determinant.ts";
@@ -33,6 +33,11 @@ async function neighbours(
   const views = viewsOf(point);
   const current = occupationOf(point);
   const viewOf = (spin: number): (typeof views)[number] => views[spin % views.length];
+  // Half filling a degenerate level would break the symmetry of a closed shell, such as that of C2, if not its point group.
+  const levels =
+    views.length === 1 && point.counts[0] === point.counts[1] ? diagonalOf(views[0].fock) : new Float64Array();
+  const breaksClosedShell = (orbital: number): boolean =>
+    levels.some((level, other) => other !== orbital && Math.abs(level - levels[orbital]) < 1e-5);
   const changes = [0, 1].flatMap((spin) =>
     range(0, IRREPS).flatMap((irrep) => {
       const members = viewOf(spin).orbitals.irreps.flatMap((own, index) => (own === irrep ? [index] : []));
@@ -42,7 +47,7 @@ async function neighbours(
         electrons,
         orbital: members[current[irrep][spin] + (electrons - 1) / 2],
       }));
-      return both.filter(({ orbital }) => orbital !== undefined);
+      return both.filter(({ orbital }) => orbital !== undefined && !breaksClosedShell(orbital));
     }),
   );
   const frontier = joinColumns(

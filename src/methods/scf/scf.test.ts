@@ -151,3 +151,10 @@ test("second-order steps take over where DIIS stalls", () =>
     expect(outcome.converged).toBe(true);
     expect((await evaluate(hamiltonian, outcome, task)).gradientNorm).toBeLessThan(1e-6);
   }));
+
+test("RHF keeps the π shell of C2 whole, and says that a broken solution lies lower", async () => {
+  const { energy, notes } = await run(tightJob("hf", { xyz: diatomic("C", "C", 1.25) }, "cc-pVDZ"));
+  // Psi4 1.3.2, scf_type pk.
+  expectClose(energy, -75.38704, 1e-5);
+  expect(notes.join()).toMatch(/breaks the D2h symmetry/);
+});

@@ -1,0 +1,105 @@
+// Prints the table of docs/performance.md. Run it on an idle machine: `npm run bench`, or `npm run bench -- gemm page`.
+import { cpus } from "node:os";
+import { measurePage } from "./page.js";
+import { gemmRates, median, THREADS, timePsi4, timeResolvent } from "./programs.js";
+
+const REPEATS = 3;
+const ring = (symbol, radius) =>
+  [0, 1, 2, 3, 4, 5].map(
+    (k) =>
+      `${symbol} ${(radius * Math.cos((k * Math.PI) / 3)).toFixed(8)} ${(radius * Math.sin((k * Math.PI) / 3)).toFixed(8)} 0`,
+  );
+const BENZENE = [...ring("C", 1.396), ...ring("H", 2.479)].join("\n");
+const WATER = "O 0 0 0.1173\nH 0 0.7572 -0.4692\nH 0 -0.7572 -0.4692";
+const job = (xyz, basis, name, more = {}) => ({ molecule: { xyz, symmetry: false }, basis, method: { name }, ...more });
+const benzeneHf = job(BENZENE, "cc-pVDZ", "hf");
+const benzeneCasscf = (basis) => job(BENZENE, basis, "casscf", { active: { avas: ["C 2pz"] } });
+
+function repeated(measure, given) {
+  const runs = Array.from({ length: REPEATS }, () => measure(given));
+  const seconds = median(runs.map((run) => run.seconds));
+  return runs.find((run) => run.seconds === seconds);
+}
+
+function row(name, ours, peer, figure, target, isMet) {
+  console.log(`| ${[name, ours, peer, figure, `${target}${isMet ? "" : ", missed"}`].join(" | ")} |`);
+}
+
+function timeRow(name, ours, peer, peerName, most) {
+  const ratio = ours.seconds / peer.seconds;
+  row(
+    name,
+    `${ours.seconds.toFixed(1)} s`,
+    `${peer.seconds.toFixed(1)} s (${peerName})`,
+    ratio.toFixed(2),
+    `at most ${most}`,
+    ratio <= most,
+  );
+}
+
+function againstPsi4(name, given) {
+  const [ours, peer] = [repeated(timeResolvent, given), repeated(timePsi4, given)];
+  if (!(Math.abs(ours.energy - peer.energy) < 1e-5))
+    throw new Error(`${name}: ${ours.energy} against Psi4's ${peer.energy}.`);
+  timeRow(name, ours, peer, "Psi4", 0.75);
+  return peer;
+}
+
+const PARTS = {
+  async gemm() {
+    for (const { threads, ours, peer } of await gemmRates()) {
+      const name = `f64 product of order 1000, ${threads} thread${threads > 1 ? "s" : ""}`;
+      row(
+        name,
+        `${ours.toFixed(1)} GFLOP/s`,
+        `${peer.toFixed(1)} GFLOP/s (OpenBLAS)`,
+        (ours / peer).toFixed(2),
+        "20 GFLOP/s a core",
+        ours >= 20 * threads,
+      );
+    }
+  },
+  benzene() {
+    const psi4 = againstPsi4("Benzene RHF/cc-pVDZ", benzeneHf);
+    const large = repeated(timeResolvent, benzeneCasscf("cc-pVTZ"));
+    timeRow("Benzene CASSCF(6,6)/cc-pVTZ with its SCF", large, psi4, "Psi4 RHF/cc-pVDZ", 10);
+    row(
+      "Its peak resident memory",
+      `${(large.bytes / 1e9).toFixed(2)} GB`,
+      "",
+      "",
+      "under 2.5 GB",
+      large.bytes < 2.5e9,
+    );
+  },
+  fci: () => againstPsi4("Water FCI/6-31G", job(WATER, "6-31G", "fci")),
+  async page() {
+    const given = benzeneCasscf("cc-pVDZ");
+    const page = await measurePage(given, REPEATS);
+    timeRow("The page: benzene CASSCF(6,6)/cc-pVDZ", page, repeated(timeResolvent, given), "command line", 1.3);
+    row(
+      "Longest main-thread stall in that run",
+      page.stall ? `${page.stall.toFixed(0)} ms` : "under 50 ms",
+      "",
+      "",
+      "at most 100 ms",
+      page.stall <= 100,
+    );
+    row("A new orbital on screen", `${page.orbital.toFixed(0)} ms`, "", "", "at most 200 ms", page.orbital <= 200);
+    row(
+      "Compressed script before the first paint",
+      `${(page.firstPaintBytes / 1000).toFixed(0)} kB`,
+      "",
+      "",
+      "under 300 kB",
+      page.firstPaintBytes < 3e5,
+    );
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(", ")}.`);
+console.log(`${cpus()[0].model}, ${THREADS} threads, Node ${process.versions.node}\n`);
+console.log("| Workload | Resolvent | Peer | Ratio | Target |\n|---|---|---|---|---|");
+for (const name of wanted) await PARTS[name]();

@@ -1,0 +1,90 @@
+// These run the built command, so `npm run build:library` comes first.
+import { spawn, spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll, expect, test } from "vitest";
+import { expectClose } from "../testing/numbers.ts";
+import { WATER } from "../testing/systems.ts";
+
+const COMMAND = fileURLToPath(new URL("../../dist/lib/cli.js", import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "resolvent-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const resolvent = (words, options = {}) =>
+  spawnSync(process.execPath, [COMMAND, ...words], { encoding: "utf8", ...options });
+const save = (name, content) => {
+  writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
+  return join(folder, name);
+};
+const job = { molecule: { file: "water.xyz" }, basis: "cc-pVDZ", cholesky: 1e-9, method: { name: "hf" } };
+save("water.xyz", WATER);
+const jobFile = save("water.json", job);
+
+test("--json prints the result alone, the same on any number of threads", () => {
+  const energies = ["1", "3"].map((threads) => {
+    const { status, stdout, stderr } = resolvent(["run", jobFile, "--json"], {
+      env: { ...process.env, RESOLVENT_THREADS: threads },
+    });
+    expect([status, stderr]).toEqual([0, expect.stringContaining("RHF")]);
+    expect(JSON.parse(stdout).provenance.threads).toBe(Number(threads));
+    return JSON.parse(stdout).energy;
+  });
+  // PySCF 2.14.0, exact integrals.
+  expectClose(energies[0], -76.026772053, 2e-9);
+  expectClose(energies[1], energies[0], 1e-12);
+});
+
+test("a saved result shows the same report, and exports", () => {
+  const output = join(folder, "result.json");
+  const { stdout } = resolvent(["run", jobFile, "--quiet", "-o", output]);
+  expect(stdout).toMatch(/H2O, 10 electrons.*C2v[^]*B1[^]*Total energy +-76\.02677205\d +Eh/);
+  expect(resolvent(["show", output]).stdout).toBe(stdout);
+  expect(resolvent(["export", "molden", output]).stdout).toMatch(/^\[Molden Format\]/);
+  expect(resolvent(["export", "citations", output]).stdout).toMatch(/cc-pVDZ: T. H. Dunning/);
+  expectClose(JSON.parse(resolvent(["export", "qcschema", output]).stdout).return_result, -76.026772053, 2e-9);
+});
+
+test("a refusal exits with 1 and no stack, and a solver that stops short with 2", () => {
+  const refused = resolvent(["run", "-"], { input: '{\n"basis": "STO-3G",\n}' });
+  expect([refused.status, refused.stdout, refused.stderr]).toEqual([
+    1,
+    "",
+    expect.stringMatching(/^Error: Line 3 of standard input.*\n$/),
+  ]);
+  const short = resolvent(["run", save("short.json", { ...job, scf: { maxIterations: 2 } }), "--json"]);
+  expect([short.status, JSON.parse(short.stdout).converged]).toEqual([2, false]);
+});
+
+test("methods lists every method with its options", () => {
+  expect(resolvent(["methods"]).stdout).toMatch(/hf: Hartree-Fock[^]*casscf: CASSCF[^]*maxIterations +100/);
+});
+
+test("a scan that is killed resumes from its checkpoint", async () => {
+  const task = { name: "scan", coordinates: [{ atoms: [1, 2], from: 0.9, to: 1.5, points: 12 }] };
+  const file = save("scan.json", { ...job, basis: "6-31G", task });
+  const child = spawn(process.execPath, [COMMAND, "run", file]);
+  child.stderr.on("data", (text) => /Point +3 /.test(text) && child.kill("SIGKILL"));
+  await new Promise((resolve) => child.on("exit", resolve));
+  save("scan.json.checkpoint", `${readFileSync(`${file}.checkpoint`, "utf8")}\n{"version":1,"cut sh`);
+  const { status, stdout } = resolvent(["run", file]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/12 +1\.5000 +-75[^]*[3-9] of the 12 points were resumed/),
+  ]);
+  expect(existsSync(`${file}.checkpoint`)).toBe(false);
+});
+
+test("the built library runs a job and lets its program end", () => {
+  const library = new URL("../../dist/lib/index.js", import.meta.url).href;
+  for (const backend of ["auto", "gpu"]) {
+    const small = JSON.stringify({ molecule: { xyz: "He 0 0 0" }, basis: "6-31G", method: { name: "hf" }, backend });
+    const script = save(
+      "use.mjs",
+      `import * as all from "${library}"; console.log(Object.keys(all).join(), (await all.run(${small})).converged);`,
+    );
+    const { status, stdout } = spawnSync(process.execPath, [script], { encoding: "utf8", timeout: 90_000 });
+    expect([status, stdout]).toEqual([0, "ResolventError,exportResult,extrapolate,run,setAssetBase true\n"]);
+  }
+});
