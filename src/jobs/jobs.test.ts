@@ -120,6 +120,7 @@ test.each([
   [{ method: { name: "casscf", maxIteration: 3 } }, /"method".*Did you mean "maxIterations"/],
   [{ method: { name: "cassscf" } }, /Did you mean "casscf"/],
   [{ method: undefined }, /needs "method"/],
+  [{ charge: 1 }, /unknown key "charge". It belongs in "molecule"/],
   [{ version: 2 }, /reads version 1/],
   [{ cholesky: -1 }, /"cholesky".*-1 was given/],
   [{ basis: "cc-pvzd" }, /Did you mean cc-pVDZ/],

@@ -118,12 +118,22 @@ type ParsedJob = z.output<typeof jobSchema>;
 /** A job with its defaults filled in. */
 export type CompleteJob = ParsedJob & { states: StateSettings };
 
+/** Where a key that is unknown in one place would be at home. */
+function homeOf(key: string): string | undefined {
+  const parts = { molecule, basis, scf: scfSettings, active: activeSettings, states: stateSettings };
+  if (Object.hasOwn(jobSchema.shape, key)) return "at the top of the job";
+  const homes = Object.entries(parts).flatMap(([name, { shape }]) => (Object.hasOwn(shape, key) ? [`"${name}"`] : []));
+  return homes.length > 0 ? `in ${homes.join(" or ")}` : undefined;
+}
+
 function describeIssue(issue: z.core.$ZodIssue, prefix: string[]): string {
   const path = [...prefix, ...issue.path]
     .map((key) => (typeof key === "number" ? `[${key + 1}]` : `.${String(key)}`))
     .join("")
     .slice(1);
   if (issue.code === "invalid_type" && issue.input === undefined && path) return `The job needs "${path}".`;
+  const home = issue.code === "unrecognized_keys" && homeOf(issue.keys[0]);
+  if (home) return `${path ? `In "${path}"` : "In the job"}: unknown key "${issue.keys[0]}". It belongs ${home}.`;
   const problem = issue.message
     .replace(/^Invalid (input|option): /, "")
     .replace(/^Too (small|big): /, "")

@@ -102,28 +102,44 @@ function geometryAt(coordinates: Coordinate[], axes: ScanAxis[], place: number[]
     if (round === 200) throw new ResolventError("The scan's coordinates cannot all hold at once here.");
     for (const { set, value } of targets) atoms = setCoordinate(atoms, set, value, bonds);
   }
-  return alignTo(atoms, source.atoms);
+  return atoms;
 }
 
-/** Each frame is turned onto its neighbour, outwards from the job's own. */
-function alignedFrames({ frames, atoms }: PreparedSystem["source"]): Atom[][] {
+function checkedFrames({ frames, atoms }: PreparedSystem["source"]): Atom[][] {
   if (frames.length < 2) throw new ResolventError("A scan needs task.coordinates, or a geometry with several frames.");
   const kinds = (frame: Atom[]): string => frame.map(({ element, ghost }) => `${element} ${!ghost}`).join();
   const odd = frames.findIndex((frame) => kinds(frame) !== kinds(atoms));
   if (odd >= 0)
     throw new ResolventError(`Frame ${odd + 1} does not have the same atoms, in the same order, as the others.`);
-  const own = frames.indexOf(atoms);
-  // Turning all onto one frame first settles what a linear neighbour leaves open.
-  const aligned = frames.map((frame) => (frame === atoms ? frame : alignTo(frame, atoms)));
-  for (let k = own + 1; k < frames.length; k++) aligned[k] = alignTo(aligned[k], aligned[k - 1]);
-  for (let k = own - 1; k >= 0; k--) aligned[k] = alignTo(aligned[k], aligned[k + 1]);
-  return aligned;
+  return frames;
+}
+
+/** The steps from one point of the grid to another. */
+export function stepsBetween(from: PlannedPoint, to: PlannedPoint): number {
+  return sum(from.place.map((place, axis) => Math.abs(place - to.place[axis])));
+}
+
+/**
+ * Turns each geometry onto its neighbour, outwards from the first, so that orbitals can be carried between them. Turning
+ * all onto one geometry is not enough: half a turn of a torsion away, two orientations fit equally well.
+ */
+function alignOutwards(points: (PlannedPoint & { atoms?: Atom[] })[], first: number): void {
+  const done: typeof points = [];
+  for (const point of points.toSorted((a, b) => stepsBetween(a, points[first]) - stepsBetween(b, points[first]))) {
+    if (!point.atoms) continue;
+    const nearest = done.reduce(
+      (best, other) => (stepsBetween(other, point) < stepsBetween(best, point) ? other : best),
+      points[first],
+    );
+    point.atoms = alignTo(point.atoms, nearest.atoms ?? point.atoms);
+    done.push(point);
+  }
 }
 
 export function planScan(job: CompleteJob, system: PreparedSystem): ScanPlan {
   const { coordinates } = job.task;
   const { source } = system;
-  const frames = coordinates ? [] : alignedFrames(source);
+  const frames = coordinates ? [] : checkedFrames(source);
   const axes = coordinates?.map((coordinate) => axisOf(coordinate, job, system)) ?? [
     { label: "frame", unit: "", values: range(1, frames.length + 1) },
   ];
@@ -134,22 +150,22 @@ export function planScan(job: CompleteJob, system: PreparedSystem): ScanPlan {
     const place = [Math.floor(index / width), index % width].slice(0, axes.length);
     try {
       const atoms = coordinates ? geometryAt(coordinates, axes, place, system) : frames[index];
-      return { place, atoms: makeMolecule(atoms, job.molecule.charge).atoms };
+      return { place, atoms: makeMolecule(alignTo(atoms, source.atoms), job.molecule.charge).atoms };
     } catch (error) {
       if (!(error instanceof ResolventError)) throw error;
       return { place, error: error.message };
     }
   });
-  const possible = built.flatMap(({ atoms }) => (atoms ? [atoms] : []));
-  if (possible.length === 0) throw new ResolventError(`No point of the scan is possible. ${built[0].error}`);
-  const geometries = [source.atoms, ...possible];
-  const [anchor, ...symmetries] = usesSymmetry(job, source)
-    ? commonSymmetry(geometries)
-    : geometries.map(withoutSymmetry);
   const gaps = built.map(({ atoms }) =>
     atoms ? sum(atoms.map(({ position }, k) => distance(position, source.atoms[k].position) ** 2)) : Infinity,
   );
   const first = gaps.indexOf(Math.min(...gaps));
+  if (gaps[first] === Infinity) throw new ResolventError(`No point of the scan is possible. ${built[0].error}`);
+  alignOutwards(built, first);
+  const geometries = [source.atoms, ...built.flatMap(({ atoms }) => (atoms ? [atoms] : []))];
+  const [anchor, ...symmetries] = usesSymmetry(job, source)
+    ? commonSymmetry(geometries)
+    : geometries.map(withoutSymmetry);
   const points = built.map(({ atoms, ...point }) => (atoms ? { ...point, symmetry: symmetries.shift() } : point));
   return { axes, points, anchor, first, startsAtAnchor: gaps[first] < 1e-8 };
 }

@@ -194,3 +194,17 @@ test("setting one coordinate of a chain leaves its others alone", () => {
   });
   fc.assert(property, { seed: 2 });
 });
+
+test("twisting ethylene by half a turn brings it back to where it started", async () => {
+  const xyz = "C 0 0 .667\nC 0 0 -.667\nH 0 .92 1.24\nH 0 -.92 1.24\nH 0 .92 -1.24\nH 0 -.92 -1.24";
+  const task = { name: "scan", coordinates: [{ atoms: [3, 1, 2, 5], from: 0, to: 180, step: 22.5 }] };
+  const result = await run({
+    molecule: { xyz },
+    basis: "STO-3G",
+    method: { name: "casscf" },
+    active: { indices: [8, 9] },
+    task,
+  });
+  expectSmooth(result);
+  expectClose(energiesOf(result), energiesOf(result).toReversed(), 1e-5);
+});

@@ -4,11 +4,12 @@
  */
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
-import { dot, range, sum } from "../../math/vector.ts";
+import { dot, range } from "../../math/vector.ts";
 import type { PointResult, Result } from "../result.ts";
 import type { RunOptions } from "../run.ts";
 import type { StepCache } from "../step-cache.ts";
 import { diatomicConstants } from "./diatomic.ts";
+import { stepsBetween } from "./geometries.ts";
 import { type PlannedScan, PointSolver } from "./point-solver.ts";
 import { CHECKPOINT_VERSION, type SavedScanPoint, type ScanPoint } from "./scan-result.ts";
 
@@ -33,8 +34,7 @@ class Sweep {
   }
 
   steps(from: number, to: number): number {
-    const { points } = this.plan;
-    return sum(points[from].place.map((place, axis) => Math.abs(place - points[to].place[axis])));
+    return stepsBetween(this.plan.points[from], this.plan.points[to]);
   }
 
   /** The nearest point before this one that converged. */
