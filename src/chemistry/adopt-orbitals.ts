@@ -1,5 +1,5 @@
 /** Makes orbitals from elsewhere (a file, or a neighbouring geometry) orthonormal, symmetric and complete. */
-import { matrixFunction } from "../math/eigen.ts";
+
 import {
   at,
   combine,
@@ -11,6 +11,7 @@ import {
   transposeTimes,
   zeros,
 } from "../math/matrix.ts";
+import { lowdin } from "../math/orthogonalisation.ts";
 import { range } from "../math/vector.ts";
 import { densityOf } from "./fock.ts";
 import type { OrbitalSpace } from "./hamiltonian.ts";
@@ -53,16 +54,7 @@ export function adoptOrbitals(space: OrbitalSpace, coefficients: Matrix, edges: 
   for (const edge of edges) {
     const own = pure(pickColumns(vectors, range(done.columns, edge)), done.columns);
     const rest = combine([1, own], [-1, multiply(done, transposeTimes(done, own))]);
-    done = joinColumns([
-      done,
-      pure(
-        multiply(
-          rest,
-          matrixFunction(transposeTimes(rest, rest), (value) => value ** -0.5),
-        ),
-        done.columns,
-      ),
-    ]);
+    done = joinColumns([done, pure(lowdin(rest), done.columns)]);
   }
   const { orbitals } = diagonaliseWithin(orthonormal, densityOf(done));
   const others = range(0, vectors.rows - done.columns);

@@ -68,8 +68,8 @@ export function estimateSeconds({ flops }: Cost): number {
 export function requireMemory({ bytes, advice }: Cost, bytesInUse = 0): void {
   const { capacity } = cpu().heap;
   if (bytes + bytesInUse < 0.97 * capacity) return;
-  const needed = Number.isFinite(bytes)
-    ? `about ${formatBytes(bytes + bytesInUse)} of memory`
-    : "more memory than can be counted";
-  throw new ResolventError(`This job needs ${needed}, and the limit is ${formatBytes(capacity)}. ${advice}`);
+  if (!Number.isFinite(bytes)) throw new ResolventError(`This job is too large for memory. ${advice}`);
+  throw new ResolventError(
+    `This job needs about ${formatBytes(bytes + bytesInUse)} of memory, and the limit is ${formatBytes(capacity)}. ${advice}`,
+  );
 }

@@ -67,7 +67,7 @@ export function extrapolate(first: Result, second: Result): Extrapolation {
   if (kind(small) !== kind(large))
     throw new ResolventError("The two results must have the same method, electrons, active space, states and scan.");
   const method = findMethod(large.job.method.name);
-  const isCorrelated = !(method.needs.active !== "no" && large.job.active);
+  const isCorrelated = !(method.family === "Configuration interaction" && large.job.active);
   const alpha = cardinal === 2 ? 4.42 : 5.46;
   const meanFieldWeight = 1 / Math.expm1(alpha * (Math.sqrt(cardinal + 1) - Math.sqrt(cardinal)));
   const correlationWeight = 1 / (((cardinal + 1) / cardinal) ** 3 - 1);

@@ -2,12 +2,14 @@ import { ResolventError } from "../compute/errors.ts";
 import { nearestName } from "../compute/spelling.ts";
 import { casci, casscf, fci } from "../methods/casscf/index.ts";
 import { cisd } from "../methods/cisd/index.ts";
+import { apsg } from "../methods/geminals/index.ts";
+import { mcpt, upt } from "../methods/mcpt/index.ts";
 import type { Method } from "../methods/method.ts";
 import { mp2 } from "../methods/mp2/index.ts";
 import { hf, uhf } from "../methods/scf/index.ts";
 
 /** Every method, in the order that lists show them. */
-export const METHODS: readonly Method[] = [hf, uhf, mp2, cisd, fci, casci, casscf];
+export const METHODS: readonly Method[] = [hf, uhf, mp2, cisd, fci, casci, casscf, apsg, mcpt, upt];
 
 export function findMethod(name: string): Method {
   const method = METHODS.find((known) => known.name === name.toLowerCase());

@@ -185,7 +185,8 @@ function completeActive({ active, fcidump, orbitals: molden }: ParsedJob, method
     );
   }
   if (!active || need === "no") return active;
-  if (active.optimize && need !== "optimised" && need !== "shown") {
+  const optimises = need === "optimised" || need === "reference";
+  if (active.optimize && !optimises && need !== "shown") {
     throw new ResolventError(`${method.title} does not optimise orbitals. Use casscf, or leave out active.optimize.`);
   }
   const { electrons, orbitals, irreps, indices, avas, occupations, inactive } = active;
@@ -216,7 +217,7 @@ function completeActive({ active, fcidump, orbitals: molden }: ParsedJob, method
     ...(avas && { avasThreshold: active.avasThreshold ?? 0.2 }),
     ...(picked !== undefined && { orbitals: picked }),
   };
-  return { ...active, ...implied, start, optimize: need === "optimised" && (active.optimize ?? true) };
+  return { ...active, ...implied, start, optimize: optimises && (active.optimize ?? true) };
 }
 
 function checkSystemKeys({ molecule, basis, fcidump, orbitals, task }: ParsedJob): void {

@@ -4,6 +4,7 @@ import { checkMultiplicity, electronCount, makeMolecule } from "../chemistry/mol
 import { detectSymmetry, type Symmetry, withoutSymmetry } from "../chemistry/symmetry/detect.ts";
 import { groupOfNumberedIrreps, NO_SYMMETRY } from "../chemistry/symmetry/point-group.ts";
 import { fingerprint } from "./fingerprint.ts";
+import { findMethod } from "./registry.ts";
 import type { CompleteJob } from "./schema.ts";
 import { readSource, type Source } from "./sources.ts";
 
@@ -18,14 +19,15 @@ export interface PreparedSystem {
 }
 
 /** Symmetry is of use only if like atoms carry like functions, and the orbitals are not to be localised. */
-export function usesSymmetry({ molecule, active }: CompleteJob, { atoms, basis, orbitals }: Source): boolean {
+export function usesSymmetry({ molecule, active, method }: CompleteJob, { atoms, basis, orbitals }: Source): boolean {
   const shellsOn = (atom: number): string =>
     fingerprint(basisOfAtom(basis, atom).basis.shells.map(({ l, contractions }) => [l, contractions]));
   const isUniform = (): boolean =>
     atoms.every(
       ({ element }, atom) => shellsOn(atom) === shellsOn(atoms.findIndex((other) => other.element === element)),
     );
-  return molecule.symmetry && active?.start !== "localized" && (!orbitals || isUniform());
+  const localises = active?.start === "localized" || findMethod(method.name).localises?.(method);
+  return molecule.symmetry && !localises && (!orbitals || isUniform());
 }
 
 /** The same system with its atoms elsewhere. */

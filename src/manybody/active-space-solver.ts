@@ -21,6 +21,8 @@ export interface SolveOptions {
 }
 
 export interface ActiveSpaceSolver {
+  /** If rotating active orbitals changes the energy: the sizes of the consecutive groups within which it does not. */
+  blocks?: readonly number[];
   solve(
     hamiltonian: ActiveHamiltonian,
     request: StateRequest,

@@ -123,12 +123,14 @@ export interface Method<Options = unknown> {
   needs: {
     /**
      * `shown` is chosen and displayed but not solved. `optimised` is required, and has its orbitals optimised unless the
-     * job says otherwise.
+     * job says otherwise; `reference` is the same, but optional.
      */
-    active: "no" | "shown" | "optional" | "required" | "optimised";
+    active: "no" | "shown" | "reference" | "optional" | "required" | "optimised";
     severalStates: boolean;
     frozenCore: boolean;
   };
+  /** True if it works in localised orbitals, which have no irreps. */
+  localises?(options: Options): boolean;
   citations: Citation[];
   estimate(sizes: Sizes, settings: Settings): Cost;
   run(calculation: Calculation, options: Options): Promise<MethodOutput>;

@@ -5,12 +5,13 @@ import { chooseBackend } from "../../compute/backend-choice.ts";
 import { Task } from "../../compute/task.ts";
 import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
-import { at, combine, tabulate } from "../../math/matrix.ts";
+import { at, combine, diagonalOf, identity, tabulate } from "../../math/matrix.ts";
 import { dot, range } from "../../math/vector.ts";
 import { expectClose, randomVector } from "../../testing/numbers.ts";
 import { determinantCounts, spinCounts, stateCounts } from "./counting.ts";
 import { oneBodyDensities, symmetricDensities, twoBodyDensity } from "./densities.ts";
 import { fciSolver } from "./fci-solver.ts";
+import { DeterminantList } from "./list.ts";
 import { denseHamiltonian, hamiltonianDiagonal } from "./matrix-elements.ts";
 import { stringHamiltonian } from "./same-spin.ts";
 import { SigmaPlan } from "./sigma.ts";
@@ -220,4 +221,28 @@ test("asking for more states than exist is refused", async () => {
     new Task(),
   );
   await expect(solving).rejects.toThrow(/has 3 states of multiplicity 1/);
+});
+
+test("a list of determinants has the matrix of the complete space", () => {
+  const irreps = [0, 1, 0, 2, 1, 3];
+  const integrals = randomHamiltonian(irreps);
+  const [alpha, beta] = [buildStrings(irreps, 3), buildStrings(irreps, 2)];
+  const space = determinantSpace(alpha, beta, 1);
+  const all = range(0, space.size).map((k) =>
+    stringsOf(space, k).map((string, spin) => [...occupiedIn([alpha, beta][spin], string)]),
+  );
+  const some = range(0, space.size).filter((k) => k % 3 !== 1);
+  const list = new DeterminantList(some.map((k) => all[k]));
+  const expected = combine(
+    [1, denseHamiltonian(space, stringHamiltonian(alpha, beta, integrals), some)],
+    [integrals.constant, identity(some.length)],
+  );
+  expectClose(list.dense(integrals).data, expected.data, 1e-13);
+  expectClose(list.diagonal(integrals), diagonalOf(expected), 1e-13);
+
+  const excited = new DeterminantList([all[0]]);
+  excited.addExcitations(all[0], irreps);
+  const moved = (determinant) =>
+    determinant.flatMap((string, spin) => string.filter((p) => !all[0][spin].includes(p))).length;
+  expect(excited.size).toBe(all.filter((determinant) => moved(determinant) <= 2).length);
 });

@@ -4,7 +4,7 @@ import type { ActiveStates, SolveOptions } from "../../manybody/active-space-sol
 import { place, zeros } from "../../math/matrix.ts";
 import { minimise } from "../../math/trust-region.ts";
 import { dot, range } from "../../math/vector.ts";
-import { CasPoint, type CasProblem, splitOrbitals } from "./point.ts";
+import { CasPoint, type CasProblem, classEdges, splitOrbitals } from "./point.ts";
 
 export interface CasSolution {
   orbitals: Orbitals;
@@ -52,7 +52,9 @@ async function descend(problem: CasProblem, start: Orbitals, maxIterations: numb
     point[Symbol.dispose]();
     const indices = range(inactive, inactive + active);
     const density = place(zeros(start.irreps.length), indices, indices, point.data.densities.one);
-    orbitals = naturalOrbitals(point.data.orbitals, density, [[inactive, inactive + active]]).orbitals;
+    const edges = classEdges(problem);
+    const blocks = edges.slice(1).map((end, block) => [edges[block], end] as const);
+    orbitals = naturalOrbitals(point.data.orbitals, density, blocks).orbitals;
     const final = await solveInOrbitals({ ...problem, task: task.quiet() }, orbitals, { tolerance });
     const isLowest = averageEnergy(problem, final.states) > point.value - 1e-7;
     if (isLowest || !converged || restart === MOST_RESTARTS)

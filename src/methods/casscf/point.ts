@@ -45,6 +45,11 @@ export interface CasProblem extends Omit<ActiveSpace, "orbitals"> {
 /** Rotations across a wider gap in orbital energy than this, in hartree, take shorter steps. */
 const VALENCE_GAP = 3;
 
+/** Where the inactive orbitals end, and each group of active ones that the solver treats as a whole. */
+export function classEdges({ inactive, active, solver }: CasProblem): number[] {
+  return (solver.blocks ?? [active]).reduce((edges, size) => [...edges, edges[edges.length - 1] + size], [inactive]);
+}
+
 export function splitOrbitals({ orbitals, inactive, active }: Omit<ActiveSpace, "electrons">): [Matrix, Orbitals] {
   return [
     pickColumns(orbitals.coefficients, range(0, inactive)),
@@ -159,7 +164,7 @@ export class CasPoint implements Iterate<CasPoint> {
     private readonly problem: CasProblem,
     readonly data: PointData,
   ) {
-    this.rotations = new Rotations(data.orbitals.irreps, [problem.inactive, problem.inactive + problem.active]);
+    this.rotations = new Rotations(data.orbitals.irreps, classEdges(problem));
     this.value = dot(
       problem.weights,
       data.states.states.map(({ energy }) => energy),

@@ -1,5 +1,6 @@
 import { requirePositiveIntegrals } from "../../chemistry/explicit-integrals.ts";
 import { findIrrep } from "../../chemistry/symmetry/point-group.ts";
+import type { ActiveSpaceSolver } from "../../manybody/active-space-solver.ts";
 import { determinantCounts, spinCounts } from "../../manybody/determinants/counting.ts";
 import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
 import type { Calculation, MethodOutput } from "../method.ts";
@@ -9,15 +10,20 @@ import { activeSpaceCost } from "./cost.ts";
 import { describeSolution } from "./describe.ts";
 import { optimiseOrbitals, solveInOrbitals } from "./optimise.ts";
 import { splitOrbitals } from "./point.ts";
-import { selectActiveSpace } from "./starting-orbitals.ts";
+import { type ActiveSelection, selectActiveSpace } from "./starting-orbitals.ts";
 
 export interface ActiveSpaceOptions {
   tolerance: number;
   maxIterations: number;
 }
 
-/** Full CI, CASCI and CASSCF, which differ only in their settings. */
-export async function runActiveSpace(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
+/** Solves a chosen active space, and optimises its orbitals if the job says so. `name` is that of the stage. */
+export async function solveActiveSpace(
+  calculation: Calculation,
+  { space, shown, reference }: ActiveSelection & { space: ActiveSpace },
+  { name, solver }: { name: string; solver: ActiveSpaceSolver },
+  options: ActiveSpaceOptions,
+): Promise<MethodOutput> {
   const { system, settings } = calculation;
   const { group } = system.space;
   const { count, weights, irrep: label } = settings.states;
@@ -25,24 +31,12 @@ export async function runActiveSpace(calculation: Calculation, options: ActiveSp
   const optimises = settings.active?.optimize ?? false;
   const hamiltonian = await calculation.hamiltonian();
   if (optimises) requirePositiveIntegrals(hamiltonian);
-  const selection = await selectActiveSpace(calculation);
-  const { shown, reference } = selection;
-  const space = selection.space as ActiveSpace;
   const { electrons, multiplicity } = { ...system, ...space };
-  const sizes = {
-    ...system,
-    functions: system.basis.size,
-    choleskyVectors: hamiltonian.twoElectron.count,
-    irreps: group.irreps.length,
-  };
-  calculation.requireMemory(activeSpaceCost({ electrons, orbitals: space.active }, sizes, settings));
-
-  const name = optimises ? "CASSCF" : settings.active ? "CASCI" : "Full CI";
-  const inputs = [{ ...settings, states: { count, weights, irrep } }, options];
+  const inputs = [{ ...settings, states: { count, weights, irrep } }, options, solver.blocks];
   const { solution, description } = await calculation.step(name, inputs, async (task) => {
     const tolerance = options.tolerance * (optimises && count > 1 ? 0.1 : 1);
     const request = { electrons, multiplicity, count, irrep };
-    const problem = { ...space, hamiltonian, solver: fciSolver, request, weights, tolerance, task };
+    const problem = { ...space, hamiltonian, solver, request, weights, tolerance, task };
     const solution = await (optimises
       ? optimiseOrbitals(problem, space.orbitals, options.maxIterations)
       : solveInOrbitals(problem, space.orbitals, { tolerance, mostIterations: options.maxIterations }));
@@ -67,4 +61,16 @@ export async function runActiveSpace(calculation: Calculation, options: ActiveSp
       orbitalSet: optimises ? 0 : 1,
     },
   };
+}
+
+/** Full CI, CASCI and CASSCF, which differ only in their settings. */
+export async function runActiveSpace(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
+  const { system, settings } = calculation;
+  const selection = await selectActiveSpace(calculation);
+  const space = selection.space as ActiveSpace;
+  const choleskyVectors = (await calculation.hamiltonian()).twoElectron.count;
+  const sizes = { ...system, functions: system.basis.size, choleskyVectors, irreps: system.space.group.irreps.length };
+  calculation.requireMemory(activeSpaceCost({ electrons: space.electrons, orbitals: space.active }, sizes, settings));
+  const name = settings.active?.optimize ? "CASSCF" : settings.active ? "CASCI" : "Full CI";
+  return solveActiveSpace(calculation, { ...selection, space }, { name, solver: fciSolver }, options);
 }
