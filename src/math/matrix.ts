@@ -3,7 +3,7 @@ import { Arena } from "../compute/cpu/arena.ts";
 import type { Scope } from "../compute/scope.ts";
 import type { Tensor } from "../compute/tensor.ts";
 import { Block } from "./block.ts";
-import { addScaled, range, sum } from "./vector.ts";
+import { addScaled, concatenate, range, sum } from "./vector.ts";
 
 /** Row-major. */
 export interface Matrix {
@@ -44,6 +44,15 @@ export function diagonalOf(matrix: Matrix): Float64Array {
 
 export function columnOf(matrix: Matrix, column: number): Float64Array {
   return Float64Array.from({ length: matrix.rows }, (_, row) => at(matrix, row, column));
+}
+
+/** A view, not a copy. */
+export function rowOf({ data, columns }: Matrix, row: number): Float64Array {
+  return data.subarray(row * columns, (row + 1) * columns);
+}
+
+export function stackRows(rows: readonly ArrayLike<number>[]): Matrix {
+  return { rows: rows.length, columns: rows[0].length, data: concatenate(rows) };
 }
 
 export function transpose(matrix: Matrix): Matrix {
