@@ -7,7 +7,7 @@ import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import { range } from "../../math/vector.ts";
 import { IRREPS } from "./counting.ts";
-import { stringCount, type StringSet } from "./strings.ts";
+import { occupiedIn, stringCount, type StringSet } from "./strings.ts";
 
 export interface DeterminantSpace {
   alpha: StringSet;
@@ -49,6 +49,15 @@ export function stringsOf({ alpha, beta, blocks }: DeterminantSpace, determinant
     alpha.starts[block.alphaIrrep] + Math.floor(within / block.columns),
     beta.starts[block.betaIrrep] + (within % block.columns),
   ];
+}
+
+/** The electrons in each orbital of a determinant. */
+export function determinantOccupation(space: DeterminantSpace, determinant: number): number[] {
+  const [alphaString, betaString] = stringsOf(space, determinant);
+  const electrons = space.alpha.orbitalIrreps.map(() => 0);
+  for (const p of occupiedIn(space.alpha, alphaString)) electrons[p]++;
+  for (const p of occupiedIn(space.beta, betaString)) electrons[p]++;
+  return electrons;
 }
 
 export function matrixOf(vector: Tensor, { start, rows, columns }: DeterminantBlock): Tensor {

@@ -11,7 +11,7 @@ import type {
 import { oneBodyDensities, symmetricDensities, twoBodyDensity, weightedDensities } from "./densities.ts";
 import { DeterminantResponse, type DeterminantState } from "./response.ts";
 import type { StringHamiltonian } from "./same-spin.ts";
-import { stringsOf } from "./space.ts";
+import { determinantOccupation, stringsOf } from "./space.ts";
 import { SpinOperator } from "./spin.ts";
 import { occupiedIn } from "./strings.ts";
 
@@ -70,10 +70,7 @@ export class DeterminantStates implements ActiveStates {
     const { space, vector } = this.roots[state];
     const weights = new Map<string, number>();
     for (const determinant of largest(vector, DETERMINANTS_DESCRIBED)) {
-      const [alphaString, betaString] = stringsOf(space, determinant);
-      const electrons = space.alpha.orbitalIrreps.map(() => 0);
-      for (const p of [...occupiedIn(space.alpha, alphaString), ...occupiedIn(space.beta, betaString)]) electrons[p]++;
-      const occupation = electrons.join("");
+      const occupation = determinantOccupation(space, determinant).join("");
       weights.set(occupation, (weights.get(occupation) ?? 0) + vector[determinant] ** 2);
     }
     const all = [...weights].map(([occupation, weight]) => ({ occupation, weight }));
