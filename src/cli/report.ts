@@ -5,6 +5,7 @@ import { formatBytes } from "../compute/errors.ts";
 import { findMethod } from "../jobs/registry.ts";
 import type { Result, StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
+import { seriesReport } from "./series-report.ts";
 import { printable, table, wrap } from "./table.ts";
 
 const ORBITALS_EACH_SIDE = 5;
@@ -130,7 +131,8 @@ export function report(result: Result): string {
   const details = result.scan
     ? [scanReport(result.scan)]
     : [...shown.map((set) => orbitalTable(set, result)), stateTable(result), chargeTable(result)];
-  const sections = [heading(result), ...details, notes, energies(result), footer(result)];
+  const series = result.series && !result.scan ? seriesReport(result.series, result.job.states.target) : [];
+  const sections = [heading(result), ...details, series, notes, energies(result), footer(result)];
   return printable(
     `${sections
       .filter((lines) => lines.length > 0)

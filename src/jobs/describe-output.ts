@@ -45,7 +45,7 @@ export class Describer {
 
   /** `target` counts from 1. */
   describe(output: MethodOutput, target: number): PointResult {
-    const { converged, group, referenceEnergy, terms, active } = output;
+    const { converged, group, referenceEnergy, terms, series, active } = output;
     const states = output.states.map((state): StateResult => {
       const { energy, irrep, spinSquared, configurations } = state;
       const properties = this.populations && this.properties(state, energy - output.states[0].energy, this.populations);
@@ -63,6 +63,7 @@ export class Describer {
       energies: states.map(({ energy }) => energy),
       ...(referenceEnergy !== undefined && { referenceEnergy }),
       ...(terms && { terms: { ...terms } }),
+      ...(series && { series }),
       states,
       ...(active && { active: { ...active, orbitalSet: active.orbitalSet + 1 } }),
       system: this.describeSystem(group),

@@ -5,9 +5,10 @@ import { cisd } from "../methods/cisd/index.ts";
 import type { Method } from "../methods/method.ts";
 import { mp2 } from "../methods/mp2/index.ts";
 import { hf, uhf } from "../methods/scf/index.ts";
+import { series } from "../methods/series/index.ts";
 
 /** Every method, in the order that lists show them. */
-export const METHODS: readonly Method[] = [hf, uhf, mp2, cisd, fci, casci, casscf];
+export const METHODS: readonly Method[] = [hf, uhf, mp2, cisd, fci, casci, casscf, series];
 
 export function findMethod(name: string): Method {
   const method = METHODS.find((known) => known.name === name.toLowerCase());

@@ -4,6 +4,7 @@ import type { Atom } from "../chemistry/molecule.ts";
 import type { OrbitalShare } from "../chemistry/populations.ts";
 import { ResolventError } from "../compute/errors.ts";
 import type { Citation, OrbitalRole } from "../methods/method.ts";
+import type { SeriesResult } from "../methods/series/result.ts";
 import type { ScanResult } from "./scan/scan-result.ts";
 import type { CompleteJob } from "./schema.ts";
 
@@ -72,6 +73,7 @@ export interface PointResult {
   energies: number[];
   referenceEnergy?: number;
   terms?: Record<string, number>;
+  series?: SeriesResult;
   states: StateResult[];
   /** The active orbitals are those of `orbitalSets[orbitalSet - 1]`, and the configurations refer to them. */
   active?: { electrons: number; orbitals: number; determinants: number; orbitalSet: number };
@@ -121,6 +123,11 @@ export function openResult(value: unknown): Result {
     orbitalSets: () =>
       isListOf(orbitalSets, ({ orbitals }: OrbitalSetResult) =>
         isListOf(orbitals, (orbital: OrbitalResult) => orbital.coefficients?.length === system.basis.size),
+      ),
+    series: () =>
+      result.series === undefined ||
+      [result.series?.energies, result.series?.excitations, result.series?.pade].every((rows) =>
+        isListOf(rows, Array.isArray),
       ),
     scan: () => result.scan === undefined || Array.isArray(result.scan?.points),
   };

@@ -9,6 +9,7 @@ import type { Task } from "../compute/task.ts";
 import type { Configuration, LeadingDeterminants } from "../manybody/active-space-solver.ts";
 import type { Matrix } from "../math/matrix.ts";
 import type { ActiveSettings, ScfSettings, StateSettings } from "./options.ts";
+import type { SeriesResult } from "./series/result.ts";
 
 export interface Settings {
   scf: ScfSettings;
@@ -98,6 +99,7 @@ export interface MethodOutput {
   states: StateOutput[];
   referenceEnergy?: number;
   terms?: Record<string, number>;
+  series?: SeriesResult;
   /** The most telling set comes first. */
   orbitals: OrbitalSetOutput[];
   /** `orbitalSet` is the index of the set whose active orbitals the configurations refer to. */
