@@ -99,6 +99,7 @@ export class PointSolver {
         followed: range(1, energies.length + 1),
         states: result.states.map(withoutDensities),
         orbitals: shownOrbitals(result),
+        ...(result.series && { series: result.series }),
       };
       return {
         ...entry,

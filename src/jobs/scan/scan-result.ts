@@ -1,4 +1,5 @@
 /** What a scan returns, and what it saves as it goes. */
+import type { SeriesResult } from "../../methods/series/result.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { LeadingDeterminants } from "../../manybody/active-space-solver.ts";
 import type { OrbitalResult, StateResult } from "../result.ts";
@@ -30,6 +31,7 @@ export interface ScanPoint {
   /** Ascending. */
   energies: number[];
   referenceEnergy?: number;
+  series?: SeriesResult;
   /** For each curve of one character, the number of the state that continues it here. */
   followed: number[];
   states: Omit<StateResult, "densities">[];
