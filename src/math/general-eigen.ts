@@ -33,13 +33,20 @@ function entry({ re, im }: ComplexMatrix, row: number, column: number): Complex 
   return { re: re.data[row * re.columns + column], im: im.data[row * re.columns + column] };
 }
 
+/** `Math.hypot` is several times slower, and a balanced matrix needs it only against underflow. */
+function modulus(re: number, im: number): number {
+  const square = re * re + im * im;
+  return square > 1e-280 ? Math.sqrt(square) : Math.hypot(re, im);
+}
+
 /** The rotation that takes (x, y) to (r, 0). */
 function annihilating(x: Complex, y: Complex): Rotation {
-  const size = magnitude(x);
-  const length = Math.hypot(size, y.re, y.im);
+  const size = modulus(x.re, x.im);
+  const length = modulus(size, modulus(y.re, y.im));
   if (length === 0) return { c: 1, re: 0, im: 0 };
   const phase = size === 0 ? complex(1) : complex(x.re / size, x.im / size);
-  return { c: size / length, ...multiplyComplex(phase, complex(y.re / length, -y.im / length)) };
+  const sine = multiplyComplex(phase, complex(y.re / length, -y.im / length));
+  return { c: size / length, re: sine.re, im: sine.im };
 }
 
 function rotateLines(
@@ -114,7 +121,8 @@ class Schur {
 
   private iterate(): void {
     const { h, order, transposedBasis } = this;
-    const size = (row: number, column: number): number => magnitude(entry(h, row, column));
+    const size = (row: number, column: number): number =>
+      modulus(h.re.data[row * order + column], h.im.data[row * order + column]);
     for (let last = order - 1, steps = 0; last > 0;) {
       let first = last;
       while (first > 0 && size(first, first - 1) > 2e-16 * (size(first, first) + size(first - 1, first - 1)) + 1e-20)
