@@ -1,17 +1,17 @@
 /** How far a series converges, and which state stops it. */
 import type { Task } from "../../compute/task.ts";
 import { complex, magnitude } from "../../math/complex.ts";
-import { at, type Matrix } from "../../math/matrix.ts";
-import { dot, norm, range, smallestIndices, sum } from "../../math/vector.ts";
+import { at } from "../../math/matrix.ts";
+import { smallestIndices } from "../../math/vector.ts";
 import { type BlochSeries, NO_COUPLING } from "./bloch.ts";
 import { BRANCH_RESIDUAL, type BranchPoint, MOST_SEARCHED_FUNCTIONS, nearestBranchPoint } from "./branch-points.ts";
+import { radiusFromGrowth } from "./growth.ts";
 import { occupationText } from "./model-space.ts";
 import { hamiltonianRows, type SeriesProblem } from "./problem.ts";
 import type { BranchPointResult, NamedConfiguration, SeriesAnalysis, StatePair } from "./result.ts";
 import { intruderKind, twoStateBranchPoint, type TwoStateModel, twoStateRadius } from "./two-state.ts";
 
 const PAIRS_RANKED = 10;
-const LEAST_ORDER_FOR_GROWTH = 8;
 /** From here on the growth of the terms is good enough to overrule a branch point that lies well beyond it. */
 const TRUSTED_ORDER = 30;
 
@@ -62,17 +62,6 @@ export async function rankPairs(
       const names = { model: nameFunction(problem, p), outer: nameFunction(problem, q) };
       return { pair: { ...names, ...twoState, z, radius, kind: intruderKind(z, twoState) }, outerIndex: q };
     });
-}
-
-/** A square-root branch point at distance R makes term n go as n^(-3/2) R^(-n). This fits the later half of the terms. */
-export function radiusFromGrowth(terms: readonly Matrix[]): number | null {
-  if (terms.length < LEAST_ORDER_FOR_GROWTH) return null;
-  const orders = range(Math.floor(terms.length / 2), terms.length);
-  const logarithms = orders.map((n) => Math.log(Math.hypot(norm(terms[n].data), norm(terms[n - 1].data)) * n ** 1.5));
-  const middle = sum(orders) / orders.length;
-  const centred = orders.map((n) => n - middle);
-  const radius = Math.exp(-dot(centred, logarithms) / dot(centred, centred));
-  return Number.isFinite(radius) ? radius : null;
 }
 
 function describeBranchPoint(

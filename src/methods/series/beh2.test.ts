@@ -10,10 +10,11 @@ import { combine, diagonalMatrix } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
 import { expectClose } from "../../testing/numbers.ts";
 import { beh2Problem, energiesOf } from "../../testing/series.ts";
-import { analyse, analysisOrder, radiusFromGrowth, rankPairs } from "./analysis.ts";
+import { analyse, analysisOrder, rankPairs } from "./analysis.ts";
 import { BEH2_STATES, BEH2_VALENCE } from "./beh2.ts";
 import { blochSeries } from "./bloch.ts";
 import { approximant } from "./energies.ts";
+import { radiusFromGrowth } from "./growth.ts";
 import { orbitalEnergies, zerothOrder } from "./partitionings.ts";
 import { distance, levelsAt } from "./projection.ts";
 import { followLevels, spectrumModel } from "./spectrum.ts";
@@ -68,7 +69,11 @@ test("FD in true improved virtual orbitals", async () => {
 test.each(["triplet", "singlet"])(
   "a %s improved virtual's energy is that of the excitation into it",
   async (ivoSpin) => {
-    const { orbitals, diagonal, barycentric, occupation, size } = await beh2Problem("B", { ivo: "orbitals", ivoSpin });
+    const { orbitals, diagonal, barycentric, occupation, size } = await beh2Problem("B", {
+      valence: ["3a1", "4a1"],
+      ivo: "orbitals",
+      ivoSpin,
+    });
     const virtual = orbitals.labels.indexOf("4a1");
     const single = range(0, size).find((index) => [1, 2, virtual].map((p) => occupation(index)[p]).join("") === "211");
     // A determinant with two open shells lies midway between their singlet and their triplet.
@@ -180,20 +185,33 @@ test("the small model has the full problem's levels, and a loop round the branch
       1e-3,
     );
   }
-  const loop = (centre) =>
-    range(0, 25).map((k) =>
-      complex(centre + 0.08 * Math.sin((k * Math.PI) / 12), 0.82 - 0.08 * Math.cos((k * Math.PI) / 12)),
+  const moved = (centre) => {
+    const loop = range(0, 25).map((k) =>
+      complex(centre + 0.04 * Math.sin((k * Math.PI) / 12), 0.82 - 0.04 * Math.cos((k * Math.PI) / 12)),
     );
-  for (const [centre, order] of [
-    [0.175, [0, 2, 1]],
-    [0.5, [0, 1, 2]],
-  ]) {
-    const start = levelsAt(model, loop(centre)[0]).slice(0, 3);
-    const end = followLevels(model, loop(centre), start).at(-1);
-    expectClose(
-      order.map((from, k) => distance(end[k], start[from])),
-      [0, 0, 0],
-      1e-9,
-    );
-  }
+    const [start, ...rest] = followLevels(model, loop, levelsAt(model, loop[0]).slice(0, 5));
+    const places = rest.at(-1).map((level) => start.findIndex((other) => distance(level, other) < 1e-9));
+    return places.flatMap((to, from) => (to === from ? [] : [[from, to]]));
+  };
+  const swapped = moved(0.175);
+  expect(swapped).toEqual([
+    [1, swapped[0][1]],
+    [swapped[0][1], 1],
+  ]);
+  expect(moved(0.6)).toEqual([]);
+});
+
+test.each([
+  ["A", "en"],
+  ["A", "fd"],
+  ["B", "mp"],
+  ["B", "fd"],
+  ["C", "en"],
+  ["C", "opt"],
+])("at %s, 16 orders of %s lead to the branch point that governs the 150th", async (point, partitioning) => {
+  const problem = problems[point];
+  const zeroth = await zerothOrder(problem, { partitioning });
+  const { radius, radiusFrom } = await analyse(problem, zeroth, await blochSeries(problem, zeroth, 16));
+  expect(radiusFrom).toBe("branch-point");
+  expectClose(radius, radiusFromGrowth((await blochSeries(problem, zeroth, 150)).waves), 3e-3);
 });

@@ -1,17 +1,18 @@
 /**
  * The branch points of H0 + zV at which a state that comes from P meets one that comes from Q. Only those limit Heff.
  *
- * The search runs in a subspace that holds the series' own vectors, in which an intruder grows with each order. Two-state
- * models along the real axis give the starts, a secant iteration on (Ei - Ej)² finds each point, and continuation from
- * z = 0 says whose states meet there. The nearest is then converged against the full problem.
+ * The search runs in a subspace that holds the series' own vectors, in which an intruder grows with each order. The late
+ * terms and two-state models along the real axis give the starts, a secant iteration on (Ei - Ej)² finds each point, and
+ * continuation from z = 0 says whose states meet there. The nearest is then converged against the full problem.
  */
 import type { Task } from "../../compute/task.ts";
 import { addComplex, type Complex, complex, divideComplex, magnitude, multiplyComplex } from "../../math/complex.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
-import { at, inBasis, rowOf } from "../../math/matrix.ts";
+import { at, diagonalOf, identity, inBasis, pick, place, rowOf } from "../../math/matrix.ts";
 import { ascendingOrder, range, smallestIndices, sum } from "../../math/vector.ts";
-import { type BlochSeries, NO_COUPLING } from "./bloch.ts";
-import { type SeriesProblem, unitVector } from "./problem.ts";
+import { blochSeries, type BlochSeries, NO_COUPLING } from "./bloch.ts";
+import { singularitiesFromGrowth } from "./growth.ts";
+import { denseProduct, type SeriesProblem, unitVector } from "./problem.ts";
 import {
   type ComplexVector,
   distance,
@@ -29,6 +30,8 @@ export const MOST_SEARCHED_FUNCTIONS = 12;
 export const SEARCH_VECTORS = 80;
 export const BRANCH_RESIDUAL = 1e-3;
 const SEARCH_RADIUS = 5;
+const SUBSPACE_ORDER = 100;
+const MOST_ROUNDS = 4;
 const MOST_STARTS = 24;
 const REAL_POINTS = [0, ...[0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.25, 1.5, 2, 2.5, 3, 4].flatMap((x) => [x, -x])];
 
@@ -114,24 +117,69 @@ function converge(pencil: Pencil, start: Meeting): Meeting | undefined {
   return undefined;
 }
 
-function joinsModelToOuter(pencil: Pencil, count: number, { z, energy }: Meeting): boolean {
-  const near = multiplyComplex(z, complex(0.999));
+/** The levels at z that continue from P along the ray from 0, and the others. */
+function splitLevels(pencil: Pencil, count: number, z: Complex): { inner: Complex[]; outer: Complex[] } {
   const start = range(0, count).map((p) => complex(at(pencil.zeroth, p, p)));
-  const [, inner] = followLevels(pencil, [complex(0), near], start, true);
-  const pair = nearestTwo(levelsAt(pencil, near), energy);
-  return pair.filter((level) => inner.some((own) => distance(own, level) < 1e-9)).length === 1;
+  const [, inner] = followLevels(pencil, [complex(0), z], start, true);
+  return { inner, outer: levelsAt(pencil, z).filter((level) => inner.every((own) => distance(own, level) > 1e-9)) };
 }
 
-async function nearestInSubspace(pencil: Pencil, count: number, task?: Task): Promise<Meeting | undefined> {
-  const tried: Meeting[] = [];
-  let best: Meeting | undefined;
-  for (const start of startingPoints(pencil, count)) {
-    if (best && magnitude(start.z) > 1.4 * magnitude(best.z)) break;
+function joinsModelToOuter(pencil: Pencil, count: number, { z, energy }: Meeting): boolean {
+  const { inner, outer } = splitLevels(pencil, count, multiplyComplex(z, complex(0.9999)));
+  return nearestTwo([...inner, ...outer], energy).filter((level) => inner.includes(level)).length === 1;
+}
+
+/** The subspace's own series is cheap to take to a high order, where it points at singularities far from the real axis. */
+async function pointsOfSeries(pencil: Pencil, count: number): Promise<Complex[]> {
+  const size = pencil.zeroth.rows;
+  const [model, outer] = [range(0, count), range(count, size)];
+  const rotation = place(identity(size), outer, outer, symmetricEigen(pick(pencil.zeroth, outer)).vectors);
+  const apply = denseProduct(inBasis(hamiltonianAt(pencil, complex(1)).re, rotation));
+  const { waves } = await blochSeries(
+    { size, model, apply },
+    diagonalOf(inBasis(pencil.zeroth, rotation)),
+    SUBSPACE_ORDER,
+  );
+  return singularitiesFromGrowth(waves);
+}
+
+function closestMeeting(pencil: Pencil, count: number, z: Complex): Meeting {
+  const { inner, outer } = splitLevels(pencil, count, z);
+  const pairs = inner.map((level) => [level, nearestTwo(outer, level)[0]]);
+  const [a, b] =
+    pairs[
+      smallestIndices(
+        pairs.map(([own, other]) => distance(own, other)),
+        1,
+      )[0]
+    ];
+  return { z, energy: complex((a.re + b.re) / 2, (a.im + b.im) / 2) };
+}
+
+/** `known` is a point that has been found already. It is returned unless another is nearer. */
+async function nearestInSubspace(
+  pencil: Pencil,
+  count: number,
+  known?: Meeting,
+  task?: Task,
+): Promise<Meeting | undefined> {
+  const tried = known ? [known] : [];
+  let best = known;
+  const consider = async (start: Meeting): Promise<void> => {
     await task?.checkpoint();
     const found = converge(pencil, start);
-    if (!found || tried.some(({ z }) => distance(z, found.z) < 1e-5)) continue;
+    if (!found || tried.some(({ z }) => distance(z, found.z) < 1e-5)) return;
     tried.push(found);
     if ((!best || magnitude(found.z) < magnitude(best.z)) && joinsModelToOuter(pencil, count, found)) best = found;
+  };
+  for (const z of await pointsOfSeries(pencil, count)) {
+    const isNew = tried.every((other) => distance(other.z, z) > 0.01 * magnitude(z));
+    if (isNew && (!best || magnitude(z) < 1.02 * magnitude(best.z))) await consider(closestMeeting(pencil, count, z));
+  }
+  // A weak coupling gives a point close to the real axis, which shows in the series only at enormous orders.
+  for (const start of known ? [] : startingPoints(pencil, count)) {
+    if (best && magnitude(start.z) > 1.1 * magnitude(best.z)) break;
+    await consider(start);
   }
   return best;
 }
@@ -151,11 +199,12 @@ export async function nearestBranchPoint(
   const vectors = waves.slice(1).flatMap((wave) => model.map((_, row) => rowOf(wave, row)));
   await projection.extend(vectors, 16 + 2 * model.length);
   let result: BranchPoint | undefined;
-  // A point that moves far as the subspace grows may have been the subspace's own, so the search is then repeated.
-  for (let round = 0; round < 3; round++) {
-    const first = await nearestInSubspace(projection.pencil, model.length, task);
-    let point = first;
-    result = undefined;
+  let point: Meeting | undefined;
+  // A larger subspace may lose a point, or show a nearer one, so the search is repeated until it finds nothing new.
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const nearest = await nearestInSubspace(projection.pencil, model.length, point, task);
+    if (nearest === point) break;
+    point = nearest;
     while (point) {
       const { z, energy } = point;
       const { values, vectors: states } = statesAt(projection.pencil, z);
@@ -171,7 +220,6 @@ export async function nearestBranchPoint(
       await task?.checkpoint();
       point = converge(projection.pencil, point);
     }
-    if (!first || (point && distance(point.z, first.z) < 0.03 * magnitude(first.z))) break;
   }
-  return result;
+  return point && result;
 }

@@ -28,7 +28,7 @@ export const seriesOptions = keys({
     .enum(["none", "energies", "orbitals"])
     .optional()
     .describe(
-      "Improved virtual orbitals: only their energies, for empty valence orbitals (the default for fd and opt), the orbitals too, or none",
+      "Improved virtuals for the empty valence orbitals: their energies alone (the default for fd and opt), the orbitals too, or none",
     ),
   ivoSpin: z
     .enum(["triplet", "singlet"])

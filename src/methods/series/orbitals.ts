@@ -3,7 +3,18 @@ import { densityOf, exchangeMatrices } from "../../chemistry/fock.ts";
 import { diagonaliseWithin } from "../../chemistry/orbitals.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
-import { combine, diagonalOf, inBasis, pickColumns } from "../../math/matrix.ts";
+import { symmetricEigen } from "../../math/eigen.ts";
+import {
+  combine,
+  diagonalOf,
+  identity,
+  inBasis,
+  type Matrix,
+  multiply,
+  pick,
+  pickColumns,
+  place,
+} from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
 import type { Calculation, OrbitalSetOutput } from "../method.ts";
 import { viewsOf } from "../scf/determinant.ts";
@@ -18,6 +29,8 @@ export interface SeriesOrbitals {
   labels: string[];
   /** For a virtual orbital, the eigenvalue of the V(N-1) operator that has its rank in its irrep. */
   improvedEnergies: number[];
+  /** Its eigenvectors, in terms of the canonical orbitals. */
+  improvement: Matrix;
 }
 
 function otherState(calculation: Calculation, from: NonNullable<ProblemOptions["orbitalsFrom"]>): Calculation {
@@ -38,7 +51,7 @@ function otherState(calculation: Calculation, from: NonNullable<ProblemOptions["
 }
 
 export async function seriesOrbitals(calculation: Calculation, options: ProblemOptions): Promise<SeriesOrbitals> {
-  const { orbitalsFrom, ivo, ivoSpin } = options;
+  const { orbitalsFrom, ivoSpin } = options;
   const { twoElectron } = await calculation.hamiltonian();
   const reference = await hartreeFock(orbitalsFrom ? otherState(calculation, orbitalsFrom) : calculation, "restricted");
   const [canonical] = scfOrbitalSets(reference);
@@ -60,18 +73,29 @@ export async function seriesOrbitals(calculation: Calculation, options: ProblemO
       return /^\d/.test(name) ? `${rank}.${name}` : `${rank}${name}`;
     });
   const roles = canonical.roles.map((role, p) => (p < calculation.settings.frozenCore ? "frozen" : role));
-  const set: OrbitalSetOutput = {
-    ...canonical,
-    roles,
-    ...(ivo === "orbitals" && {
-      ...improved.orbitals,
-      title: "Hartree-Fock and improved virtual orbitals",
-      energies: diagonalOf(inBasis(fock, improved.rotation)),
-    }),
+  const [labels, improvedLabels] = [labelsOf(canonical.irreps), labelsOf(improved.orbitals.irreps)];
+  const places = labels.map((label) => improvedLabels.indexOf(label));
+  return {
+    reference,
+    set: { ...canonical, roles },
+    labels,
+    improvedEnergies: places.map((own, p) => (p < occupied ? canonical.energies[p] : improved.values[own])),
+    improvement: pickColumns(improved.rotation, places),
   };
-  const [labels, improvedLabels] = [labelsOf(set.irreps), labelsOf(improved.orbitals.irreps)];
-  const improvedEnergies = range(0, labels.length).map((p) =>
-    p < occupied ? set.energies[p] : improved.values[improvedLabels.indexOf(labels[p])],
-  );
-  return { reference, set, labels, improvedEnergies };
+}
+
+/** The empty valence orbitals become improved virtuals, and the other virtuals are made canonical among themselves. */
+export function withImprovedValence(orbitals: SeriesOrbitals, valence: number[]): SeriesOrbitals {
+  const { set, improvement, reference } = orbitals;
+  const [{ fock }] = viewsOf(reference);
+  const improvedFock = inBasis(fock, improvement);
+  const others = range(reference.counts[0], fock.rows).filter((p) => !valence.includes(p));
+  const mixing = identity(fock.rows);
+  for (const irrep of new Set(set.irreps)) {
+    const members = others.filter((p) => set.irreps[p] === irrep);
+    place(mixing, members, members, symmetricEigen(pick(improvedFock, members)).vectors);
+  }
+  const coefficients = multiply(set.coefficients, improvement, mixing);
+  const energies = diagonalOf(inBasis(improvedFock, mixing));
+  return { ...orbitals, set: { ...set, title: "Hartree-Fock and improved virtual orbitals", coefficients, energies } };
 }

@@ -17,7 +17,7 @@ export function orbitalEnergies({ orbitals, valence }: SeriesProblem, choice: Pa
   const isForced = choice.partitioning !== "mp";
   const { ivo = isForced ? "energies" : "none", averaging = true } = choice;
   const energies = Array.from(orbitals.set.energies, (energy, p) =>
-    ivo === "orbitals" || (ivo === "energies" && valence.includes(p)) ? orbitals.improvedEnergies[p] : energy,
+    ivo !== "none" && valence.includes(p) ? orbitals.improvedEnergies[p] : energy,
   );
   if (!isForced || !averaging) return energies;
   const mean = choice.meanEnergy ?? sum(valence.map((p) => energies[p])) / valence.length;

@@ -26,7 +26,7 @@ import type { Calculation } from "../method.ts";
 import { seriesCost } from "./cost.ts";
 import { readModelSpace } from "./model-space.ts";
 import type { ProblemOptions, SeriesOptions } from "./options.ts";
-import { type SeriesOrbitals, seriesOrbitals } from "./orbitals.ts";
+import { type SeriesOrbitals, seriesOrbitals, withImprovedValence } from "./orbitals.ts";
 
 const MOST_DENSE_DETERMINANTS = 1000;
 /** The irreps of C2v are coupled as a1, b2, b1, a2; those of other groups in their own order. */
@@ -115,9 +115,10 @@ export async function prepareProblem(
   const { system, settings, task } = calculation;
   const { frozenCore } = settings;
   const molecular = await calculation.hamiltonian();
-  const orbitals = await seriesOrbitals(calculation, options);
+  const canonical = await seriesOrbitals(calculation, options);
+  const { irrep, valence, includes } = readModelSpace(calculation, canonical, options);
+  const orbitals = options.ivo === "orbitals" ? withImprovedValence(canonical, valence) : canonical;
   const { set, reference } = orbitals;
-  const { irrep, valence, includes } = readModelSpace(calculation, orbitals, options);
   const rank = (p: number): number =>
     reference.group.name === "C2v" ? C2V_COUPLING_RANKS[set.irreps[p]] : set.irreps[p];
   const correlated = range(frozenCore, set.irreps.length).sort((p, q) => rank(p) - rank(q));
