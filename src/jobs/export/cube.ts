@@ -9,7 +9,11 @@ const POINTS = 80 ** 3;
 /** In bohr. The box grows until the field at its faces is negligible. */
 const MARGINS = [5, 8, 14, 28];
 
-export function cubeText(result: Result, choice: FieldChoice): string {
+export type CubeSource = Pick<Result, "states" | "orbitalSets"> & {
+  system: Pick<Result["system"], "atoms" | "basis" | "formula">;
+};
+
+export function cubeText(result: CubeSource, choice: FieldChoice): string {
   const { atoms, basis, formula } = result.system;
   const { field, title } = fieldOf(result, choice);
   const positions = atoms.map(({ position }) => position);

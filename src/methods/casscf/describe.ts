@@ -9,17 +9,14 @@ import type { MethodOutput, OrbitalRole, OrbitalSetOutput, Settings, StateOutput
 import { naturalOrbitalSet } from "../natural-orbitals.ts";
 import { spinSummed, stateDensities } from "../state-densities.ts";
 import type { ActiveSpace } from "./active-space.ts";
+import { isIdle } from "./idle.ts";
 import type { CasSolution } from "./optimise.ts";
 import { splitOrbitals } from "./point.ts";
 
 const CONFIGURATIONS_REPORTED = 8;
-/** An optimised orbital whose occupation is this near 0 or 2 adds almost nothing to the active space. */
-const IDLE_OCCUPATION = 0.003;
 
 function warnOfIdleOrbitals({ occupations, roles }: OrbitalSetOutput, task: Task): void {
-  const idle = range(0, roles.length).filter(
-    (p) => roles[p] === "active" && Math.abs(occupations[p] - 1) > 1 - IDLE_OCCUPATION,
-  );
+  const idle = range(0, roles.length).filter((p) => isIdle(roles[p], occupations[p]));
   if (idle.length === 0) return;
   const list = idle.map((p) => `${p + 1} (${occupations[p].toFixed(4)})`).join(", ");
   task.note(
