@@ -4,13 +4,17 @@ import { expose, transfer } from "comlink";
 import { cpu } from "../../compute/cpu/runtime.ts";
 import { setAssetBase } from "../../compute/platform.ts";
 import { jobOptions, methodOptions, type OptionDescription } from "../../jobs/describe-options.ts";
+import type { CubeSource } from "../../jobs/export/cube.ts";
+import type { FieldChoice } from "../../jobs/fields.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import { METHODS } from "../../jobs/registry.ts";
 import type { Job } from "../../jobs/schema.ts";
 
 import type { Method } from "../../methods/method.ts";
+import { readFile, readSystem } from "./reading.ts";
 import { runService } from "./run-service.ts";
 import { makeSurfaces, type SurfaceRequest, type Surfaces } from "./surfaces.ts";
+import { makeThumbnail } from "./thumbnail.ts";
 
 export type MethodEntry = Pick<Method, "name" | "title" | "family" | "description" | "needs"> & {
   options: OptionDescription[];
@@ -26,6 +30,10 @@ export interface JobSummary {
   pointGroup: string;
   electrons: number;
   functions: number;
+  points: number;
+  bytes: number;
+  seconds: number;
+  notes: string[];
 }
 
 const service = {
@@ -44,8 +52,17 @@ const service = {
 
   /** Rejects with the message that running the job would give, as far as it is known before any integral. */
   async inspect(input: unknown): Promise<JobSummary> {
-    const { formula, pointGroup, electrons, basis } = (await previewJob(input as Job)).system;
-    return { formula, pointGroup, electrons, functions: basis.size };
+    const { system, points, bytes, seconds, notes } = await previewJob(input as Job);
+    const { formula, pointGroup, electrons, basis } = system;
+    return { formula, pointGroup, electrons, functions: basis.size, points, bytes, seconds, notes };
+  },
+
+  readFile,
+  readSystem,
+  thumbnail: makeThumbnail,
+
+  async cube(source: CubeSource, choice: FieldChoice): Promise<Blob> {
+    return new Blob([(await import("../../jobs/export/cube.ts")).cubeText(source, choice)]);
   },
 
   ...runService,

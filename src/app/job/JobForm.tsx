@@ -2,15 +2,17 @@ import type { ReactNode } from "react";
 import type { MethodEntry } from "../engine/worker.ts";
 import { RunBar } from "../run/RunBar.tsx";
 import { startRun } from "../run/store.ts";
+import { ScanFields } from "../scan/ScanFields.tsx";
 import { Field } from "../ui/Field.tsx";
 import { ActiveSpaceFields } from "./ActiveSpaceFields.tsx";
+import { BasisFields } from "./BasisFields.tsx";
 import { NUMBERS, WORD } from "./codecs.ts";
 import { valueAt } from "./draft.ts";
 import { CheckField, ChoiceField, OptionField, TextField } from "./fields.tsx";
 import { useCatalogue } from "./inspection.ts";
 import { JsonEditor } from "./JsonEditor.tsx";
+import { MoleculeFields } from "./MoleculeFields.tsx";
 import { chooseMethod, useJob } from "./store.ts";
-import { BasisFields, MoleculeFields } from "./SystemFields.tsx";
 
 /** A method's other options define the theory, and are shown beside it. */
 const ACCURACY_OPTIONS = ["tolerance", "maxIterations"];
@@ -51,10 +53,11 @@ function MethodChoice({ methods, name }: { methods: MethodEntry[]; name: string 
 
 export function JobForm(): ReactNode {
   const job = useJob((state) => state.job);
-  const { methods = [], jobOptions = [] } = useCatalogue() ?? {};
+  const { methods, jobOptions } = useCatalogue();
   const name = WORD.format(valueAt(job, "method.name")).toLowerCase();
   const method = methods.find((known) => known.name === name);
   const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
+  const ownBasis = "orbitals" in job || "fcidump" in job;
   const optionFields = (accuracy: boolean): ReactNode =>
     method?.options
       .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy)
@@ -76,14 +79,14 @@ export function JobForm(): ReactNode {
         <fieldset>
           <legend>Theory</legend>
           <MethodChoice methods={methods} name={name} />
-          <BasisFields />
+          {(!ownBasis || "basis" in job) && <BasisFields />}
           {method && <p className="help wide">{method.description}</p>}
           {optionFields(false)}
           {(frozenCore || "frozenCore" in job) && (
             <TextField path="frozenCore" label="Frozen core orbitals" placeholder="0" />
           )}
         </fieldset>
-        {(active !== "no" || "active" in job) && <ActiveSpaceFields optional={active === "optional"} />}
+        <ActiveSpaceFields need={active} />
         {(severalStates || "states" in job) && (
           <fieldset>
             <legend>States</legend>
@@ -95,6 +98,7 @@ export function JobForm(): ReactNode {
             </div>
           </fieldset>
         )}
+        {!("fcidump" in job) && <ScanFields />}
         <details>
           <summary>Accuracy and back end</summary>
           <div className="fields">
@@ -111,8 +115,8 @@ export function JobForm(): ReactNode {
               .map((option) => (
                 <OptionField key={option.key} option={option} />
               ))}
-            <CheckField path="basis.cartesian" label="Cartesian functions" />
-            <CheckField path="basis.uncontracted" label="Uncontracted" />
+            {!ownBasis && <CheckField path="basis.cartesian" label="Cartesian functions" />}
+            {!ownBasis && <CheckField path="basis.uncontracted" label="Uncontracted" />}
           </div>
         </details>
         <JsonEditor />

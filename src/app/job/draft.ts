@@ -28,6 +28,24 @@ export function withValue(job: Draft, key: string, value: unknown): Draft {
   return copy;
 }
 
+/** Nothing is serialised, since a job may hold the text of a large file. */
 export function sameJson(left: unknown, right: unknown): boolean {
-  return JSON.stringify(left) === JSON.stringify(right);
+  if (left === right) return true;
+  if (Array.isArray(left) && Array.isArray(right))
+    return left.length === right.length && left.every((item, index) => sameJson(item, right[index]));
+  if (!isDraft(left) || !isDraft(right)) return false;
+  return Object.keys({ ...left, ...right }).every((key) => sameJson(left[key], right[key]));
 }
+
+/** A copy with several keys changed. */
+export function withValues(job: Draft, changes: Draft): Draft {
+  return Object.entries(changes).reduce((edited, [key, value]) => withValue(edited, key, value), job);
+}
+
+/** A job of these keys alone. */
+export function partOf(job: Draft, keys: readonly string[]): Draft {
+  return withValues({}, Object.fromEntries(keys.map((key) => [key, valueAt(job, key)])));
+}
+
+/** Longer text is never put in a text box. */
+export const LONGEST_EDITED_TEXT = 20_000;

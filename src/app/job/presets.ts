@@ -5,6 +5,8 @@ export interface Preset {
   /** What to look for. */
   lesson: string;
   job: Job;
+  /** Takes more than a few seconds. */
+  slow?: boolean;
 }
 
 function hexagon(symbol: string, radius: number): string[] {
@@ -17,11 +19,18 @@ function hexagon(symbol: string, radius: number): string[] {
 
 const WATER = "O  0  0       0.1173\nH  0  0.7572 -0.4692\nH  0 -0.7572 -0.4692";
 const casscf = { basis: "cc-pVDZ", method: { name: "casscf" } };
+const diatomic = (first: string, second: string, length: number): string => `${first} 0 0 0\n${second} 0 0 ${length}`;
+
+function bondScan(range: { from: number; to: number; points: number } | { values: number[] }): Job["task"] {
+  return { name: "scan", coordinates: [{ atoms: [1, 2], ...range }] };
+}
 
 export const PRESETS: Preset[] = [
   {
     title: "Benzene: the π system",
-    lesson: "CASSCF(6,6) over the six π orbitals, which AVAS finds from the carbon 2pz functions.",
+    lesson:
+      "CASSCF(6,6) over the six π orbitals, which AVAS finds from the carbon 2pz functions. Count their nodes up the ladder.",
+    slow: true,
     job: {
       molecule: { xyz: [...hexagon("C", 1.396), ...hexagon("H", 2.479)].join("\n") },
       ...casscf,
@@ -45,7 +54,7 @@ export const PRESETS: Preset[] = [
   },
   {
     title: "Oxygen: the triplet ground state",
-    lesson: "Two π* orbitals hold one electron each, which makes O₂ paramagnetic.",
+    lesson: "Two π* orbitals hold one electron each, which makes O₂ paramagnetic. Look at the spin density.",
     job: {
       molecule: { xyz: "O  0  0  0\nO  0  0  1.2075", multiplicity: 3 },
       ...casscf,
@@ -71,6 +80,102 @@ export const PRESETS: Preset[] = [
       ...casscf,
       active: { avas: ["C 2px"] },
       states: { count: 3 },
+    },
+  },
+  {
+    title: "Formaldehyde: an n → π* excitation",
+    lesson:
+      "The A₂ state is dark. Its difference density shows an electron leave the lone pair, and the dipole shrinks.",
+    job: {
+      molecule: { xyz: "C  0  0       0\nO  0  0       1.205\nH  0  0.943  -0.587\nH  0 -0.943  -0.587" },
+      ...casscf,
+      active: { electrons: 4, irreps: { B1: 2, B2: 1 } },
+      states: { count: 2 },
+    },
+  },
+  {
+    title: "Hydrogen peroxide: a Z-matrix",
+    lesson: "Each variable is a field. Change the torsion and watch the dipole, which vanishes at 180°.",
+    job: {
+      molecule: {
+        xyz: "O\nO 1 rOO\nH 1 rOH 2 bend\nH 2 rOH 1 bend 3 torsion\n\nrOO = 1.452\nrOH = 0.965\nbend = 100\ntorsion = 112",
+      },
+      basis: "6-31G*",
+      method: { name: "mp2" },
+    },
+  },
+  {
+    title: "Acetonitrile: from SMILES",
+    lesson: "A force field builds CC#N in 3D. Show the charges and the dipole, then click two atoms to measure a bond.",
+    job: { molecule: { smiles: "CC#N" }, basis: "6-31G", method: { name: "hf" } },
+  },
+  {
+    title: "Water: CISD",
+    lesson: "Single and double excitations recover most of the correlation. See the natural occupations leave 2 and 0.",
+    job: { molecule: { xyz: WATER }, basis: "cc-pVDZ", method: { name: "cisd" }, frozenCore: 1 },
+  },
+  {
+    title: "Nitrogen: breaking the bond",
+    lesson: "CASSCF(6,6) from 0.9 to 3 Å. Move along the curve and watch all six occupations tend to 1.",
+    slow: true,
+    job: {
+      molecule: { xyz: diatomic("N", "N", 1.1) },
+      ...casscf,
+      active: { electrons: 6, orbitals: 6 },
+      task: bondScan({ from: 0.9, to: 3, points: 22 }),
+    },
+  },
+  {
+    title: "Lithium fluoride: an avoided crossing",
+    lesson: "The ionic and covalent states approach and trade places. Watch the dipole collapse beyond that point.",
+    slow: true,
+    job: {
+      molecule: { xyz: diatomic("Li", "F", 1.6) },
+      ...casscf,
+      active: { electrons: 2, orbitals: 2, irreps: { A1: 2 } },
+      states: { count: 2, irrep: "A1" },
+      task: bondScan({ from: 1.2, to: 8, points: 35 }),
+    },
+  },
+  {
+    title: "Hydroxyl: a degenerate ²Π curve",
+    lesson: "Averaging both components keeps them degenerate out to 10 Å. See the bond become two atomic orbitals.",
+    slow: true,
+    job: {
+      molecule: { xyz: diatomic("O", "H", 0.97) },
+      ...casscf,
+      active: { electrons: 7, orbitals: 5 },
+      states: { count: 2 },
+      task: bondScan({ values: [0.8, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.5, 3, 4, 6, 10] }),
+    },
+  },
+  {
+    title: "Dicarbon: three states that cross",
+    lesson: "The three lowest singlet Ag states in CAS(8,8). Look for the crossings near 1.7 Å.",
+    slow: true,
+    job: {
+      molecule: { xyz: diatomic("C", "C", 1.25) },
+      ...casscf,
+      active: { electrons: 8, orbitals: 8 },
+      states: { count: 3, irrep: "Ag" },
+      task: bondScan({ from: 1, to: 3, points: 21 }),
+    },
+  },
+  {
+    title: "Water: a stretch and bend surface",
+    lesson: "Both bonds and the angle, on a 7 × 7 grid. Find the minimum, and see how much softer the bend is.",
+    slow: true,
+    job: {
+      molecule: { xyz: "O\nH 1 r\nH 1 r 2 angle\n\nr = 0.96\nangle = 104.5" },
+      basis: "6-31G*",
+      method: { name: "hf" },
+      task: {
+        name: "scan",
+        coordinates: [
+          { variable: "r", from: 0.85, to: 1.15, points: 7 },
+          { variable: "angle", from: 80, to: 140, points: 7 },
+        ],
+      },
     },
   },
 ];

@@ -1,7 +1,7 @@
 /** The job being edited. Every control reads and writes this one object, so keys without a control are kept. */
 import { create } from "zustand";
 import type { MethodEntry } from "../engine/worker.ts";
-import { type Draft, valueAt, withValue } from "./draft.ts";
+import { type Draft, valueAt, withValues } from "./draft.ts";
 import { PRESETS } from "./presets.ts";
 
 interface JobState {
@@ -20,18 +20,14 @@ export function openJob(job: Draft): void {
 }
 
 export function editJob(changes: Draft): void {
-  const job = Object.entries(changes).reduce(
-    (edited, [key, value]) => withValue(edited, key, value),
-    useJob.getState().job,
-  );
-  useJob.setState({ job, linkProblem: undefined });
+  useJob.setState({ job: withValues(useJob.getState().job, changes), linkProblem: undefined });
 }
 
 export function chooseMethod({ name, needs, options }: MethodEntry): void {
   const { job, setAside } = useJob.getState();
   const known = { ...setAside, ...job };
   const usable = {
-    active: needs.active !== "no",
+    active: needs.active !== "no" && needs.active !== "shown",
     states: needs.severalStates || Number(valueAt(known, "states.count") ?? 1) === 1,
   };
   const sharedOptions = options.map(({ key }) => [`method.${key}`, valueAt(job, `method.${key}`)]);

@@ -1,50 +1,62 @@
-import { type KeyboardEvent, type ReactNode, useEffect, useRef } from "react";
+import type { ReactNode } from "react";
+import { isIdle } from "../../methods/casscf/idle.ts";
+import { ChoosingTools, SpaceSummary } from "../choosing/ChoosingPanel.tsx";
+import { LookButton } from "../choosing/LookButton.tsx";
+import { stopChoosing, useChoosing } from "../choosing/store.ts";
 import { useRun } from "../run/store.ts";
-import { fixed, SymmetryLabel } from "../ui/notation.tsx";
-import { chooseOrbital, chooseOrbitalSet, useOrbitals } from "./store.ts";
+import { Ladder } from "./Ladder.tsx";
+import { chooseOrbitalSet, useView } from "./store.ts";
+import { useSubject } from "./subject.ts";
+import "./orbitals.css";
 
-const STEPS: Record<string, number> = {
-  ArrowUp: 1,
-  ArrowDown: -1,
-  PageUp: 10,
-  PageDown: -10,
-  Home: Infinity,
-  End: -Infinity,
-};
+function FirstSteps(): ReactNode {
+  if (useRun(({ status }) => status === "running"))
+    return <p className="empty">The orbitals appear here when the calculation ends.</p>;
+  return (
+    <div className="first-steps">
+      <ol>
+        <li>
+          <b>Look</b> at the molecule's orbitals.
+        </li>
+        <li>
+          <b>Choose</b> the active ones: the bonds that break, or the levels that are excited.
+        </li>
+        <li>
+          <b>Run</b>, and see how they fill.
+        </li>
+      </ol>
+      <LookButton>Show the orbitals</LookButton>
+      <p className="help">An example is ready as it stands: just press Run.</p>
+    </div>
+  );
+}
 
-/** A ladder, with the highest orbital at the top. */
 export function OrbitalList(): ReactNode {
-  const sets = useRun((state) => state.result?.orbitalSets);
-  const set = useOrbitals((state) => state.set);
-  const chosen = useOrbitals((state) => state.orbital);
-  const list = useRef<HTMLDivElement>(null);
-  const orbitals = sets?.[set]?.orbitals;
-
-  useEffect(() => {
-    const row = list.current?.querySelector<HTMLElement>("[aria-selected=true]");
-    if (!list.current || !row) return;
-    const top = row.offsetTop - list.current.scrollTop;
-    const hidden = top < 0 || top + row.offsetHeight > list.current.clientHeight;
-    if (hidden) list.current.scrollTop = row.offsetTop - list.current.clientHeight / 2;
-  }, [orbitals, chosen]);
-
-  const onKeyDown = (event: KeyboardEvent): void => {
-    if (!orbitals || !(event.key in STEPS)) return;
-    event.preventDefault();
-    chooseOrbital({ orbital: Math.max(0, Math.min(orbitals.length - 1, chosen + STEPS[event.key])) });
-  };
-
+  const subject = useSubject();
+  const set = useView((view) => view.set);
+  const choosing = useChoosing((state) => state.open);
+  const { orbitalSets, result } = subject;
+  const orbitals = choosing && subject.kind !== "choice" ? undefined : orbitalSets[set]?.orbitals;
+  const isOptimised = subject.kind === "result" && result?.job.active?.optimize;
+  const idle =
+    (isOptimised && orbitals?.flatMap(({ role, occupation }, index) => (isIdle(role, occupation) ? [index] : []))) ||
+    [];
   return (
     <section className="card orbitals">
       <header>
-        <h2>Orbitals</h2>
-        {sets && (
+        <h2>{choosing ? "Choose the active space" : "Orbitals"}</h2>
+        {choosing && (
+          <button type="button" className="small" onClick={stopChoosing}>
+            Done
+          </button>
+        )}
+        {!choosing && orbitals && (
           <select
             aria-label="Orbital set"
             value={set}
             onChange={({ target }) => chooseOrbitalSet(Number(target.value))}
           >
-            {sets.map(({ title }, index) => (
+            {orbitalSets.map(({ title }, index) => (
               <option key={index} value={index}>
                 {title}
               </option>
@@ -52,52 +64,28 @@ export function OrbitalList(): ReactNode {
           </select>
         )}
       </header>
-      {!orbitals && <p className="empty">The orbitals appear here after a calculation. Choose one to see its shape.</p>}
+      {choosing && <ChoosingTools />}
+      {!choosing &&
+        !orbitals &&
+        (subject.kind === "scan" ? <p className="empty">This point has no orbitals.</p> : <FirstSteps />)}
       {orbitals && (
         <>
-          <div className="orbital heading" aria-hidden>
-            <span>No.</span>
-            <span>Irrep</span>
-            <span>
-              ε / E<sub>h</sub>
-            </span>
-            <span />
-            <span>Occ.</span>
-          </div>
-          <div
-            ref={list}
-            className="ladder"
-            role="listbox"
-            aria-label="Orbitals"
-            tabIndex={0}
-            aria-activedescendant={`orbital-${chosen}`}
-            onKeyDown={onKeyDown}
-          >
-            {orbitals
-              .map(({ irrep, energy, occupation, role }, index) => (
-                <div
-                  key={index}
-                  id={`orbital-${index}`}
-                  className="orbital"
-                  role="option"
-                  aria-selected={index === chosen}
-                  data-role={role}
-                  title={role}
-                  onClick={() => chooseOrbital({ orbital: index })}
-                >
-                  <span>{index + 1}</span>
-                  <SymmetryLabel text={irrep.toLowerCase()} />
-                  <span>{fixed(energy, 4)}</span>
-                  <span className="fill">
-                    <i style={{ width: `${50 * Math.max(0, occupation)}%` }} />
-                  </span>
-                  <span>{fixed(occupation, 3)}</span>
-                </div>
-              ))
-              .reverse()}
-          </div>
-          {orbitals.some(({ role }) => role === "active") && <p className="help">Shaded rows are the active space.</p>}
+          <p className="ladder-heading" aria-hidden>
+            <span>Orbital, energy and character</span>
+            <span>Occupation</span>
+          </p>
+          <Ladder subject={subject} orbitals={orbitals} idle={idle} />
         </>
+      )}
+      {choosing && <SpaceSummary />}
+      {idle.length > 0 && (
+        <p className="notice">
+          This may be a poor active space. Idle orbitals stay full or empty, and add little:{" "}
+          {idle.map((index) => index + 1).join(", ")}. Leave them out, or add their bonding or antibonding partners.
+        </p>
+      )}
+      {!choosing && orbitals && (
+        <LookButton>{result?.active ? "Change the active space" : "Choose an active space"}</LookButton>
       )}
     </section>
   );

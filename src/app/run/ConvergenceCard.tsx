@@ -1,8 +1,7 @@
-import { lazy, type ReactNode, useState } from "react";
-import { Deferred } from "../ui/Deferred.tsx";
+import { type ReactNode, useState } from "react";
+import { ConvergencePlot } from "./ConvergencePlot.tsx";
 import { type Stage, useRun } from "./store.ts";
 
-const ConvergencePlot = lazy(() => import("./ConvergencePlot.tsx"));
 const NO_ITERATIONS: Stage["iterations"] = [];
 
 export function ConvergenceCard(): ReactNode {
@@ -23,9 +22,7 @@ export function ConvergenceCard(): ReactNode {
         </div>
       </header>
       <div className="plot-frame">
-        <Deferred name="The plot">
-          <ConvergencePlot iterations={shown?.iterations ?? NO_ITERATIONS} streaming={status === "running"} />
-        </Deferred>
+        <ConvergencePlot iterations={shown?.iterations ?? NO_ITERATIONS} />
         {!shown && (
           <p className="empty">
             {status === "done"

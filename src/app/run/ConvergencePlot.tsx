@@ -1,90 +1,122 @@
-import Plotly from "plotly.js-basic-dist-min";
-import { type ReactNode, useEffect, useRef } from "react";
-import { useTheme } from "../shell/theme.ts";
+/** Plain SVG: it redraws while the engine needs the cores, and a plotting library's first drawing stalls the page. */
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import { range } from "../../math/vector.ts";
+import { fixed } from "../ui/notation.tsx";
 import type { Stage } from "./store.ts";
 
-/** A drawing waits until this many times the cost of the last has passed, which leaves the cores to the engine. */
-const REST_PER_DRAWING = 12;
-const LONGEST_REST_MILLISECONDS = 1000;
+const LEFT = 72;
 
-function draw(element: HTMLElement, iterations: Stage["iterations"]): void {
-  const style = getComputedStyle(element);
-  const colour = (name: string): string => style.getPropertyValue(`--${name}`).trim();
-  const x = iterations.map((_, index) => index + 1);
-  const tolerance = iterations.at(-1)?.tolerance;
-  const axis = { gridcolor: colour("line"), zeroline: false, fixedrange: true, nticks: 5 };
-  const series = (key: "energy" | "residual", format: string, color: string): Plotly.Data => ({
-    x,
-    y: iterations.map((step) => step[key]),
-    yaxis: key === "energy" ? "y2" : "y",
-    mode: "lines+markers",
-    line: { color, width: 2 },
-    marker: { size: 5 },
-    hovertemplate: `${key} %{y:${format}}<extra></extra>`,
-  });
-  const data: Plotly.Data[] = [
-    series("energy", ".8f", colour("positive")),
-    series("residual", ".1e", colour("negative")),
-    {
-      x: [0.5, x.length + 0.5],
-      y: [tolerance ?? null, tolerance ?? null],
-      text: ["  tolerance", ""],
-      textposition: "top right",
-      mode: "text+lines",
-      line: { color: colour("muted"), width: 1, dash: "dot" },
-      hoverinfo: "skip",
-    },
-  ];
-  const layout: Partial<Plotly.Layout> = {
-    width: element.clientWidth,
-    height: element.clientHeight,
-    margin: { l: 82, r: 6, t: 6, b: 34 },
-    showlegend: false,
-    paper_bgcolor: "rgba(0,0,0,0)",
-    plot_bgcolor: "rgba(0,0,0,0)",
-    font: { family: style.fontFamily, size: 11, color: colour("muted") },
-    xaxis: {
-      ...axis,
-      showgrid: false,
-      title: { text: "Iteration" },
-      range: [0.5, x.length + 0.5],
-      dtick: Math.ceil(x.length / 8),
-    },
-    yaxis: { ...axis, domain: [0, 0.52], type: "log", exponentformat: "power", title: { text: "Residual" } },
-    yaxis2: { ...axis, domain: [0.6, 1], title: { text: "Energy" }, tickformat: ".10~r" },
-  };
-  void Plotly.react(element, data, layout, { displayModeBar: false });
+interface Panel {
+  name: string;
+  colour: string;
+  values: number[];
+  ticks: number[];
+  tickText: (value: number) => string;
+  threshold?: number;
+  top: number;
+  bottom: number;
 }
 
-export default function ConvergencePlot({
-  iterations,
-  streaming,
-}: Pick<Stage, "iterations"> & { streaming: boolean }): ReactNode {
-  const container = useRef<HTMLDivElement>(null);
-  const restUntil = useRef(0);
-  const theme = useTheme((state) => state.theme);
-  useEffect(() => {
-    const element = container.current!;
-    if (iterations.length === 0) return void Plotly.purge(element);
-    // An observer reports once at the start, which makes the first drawing.
-    const observer = new ResizeObserver(() => {
-      const start = performance.now();
-      draw(element, iterations);
-      const end = performance.now();
-      restUntil.current = end + Math.min(LONGEST_REST_MILLISECONDS, REST_PER_DRAWING * (end - start));
-    });
-    const timer = setTimeout(() => observer.observe(element), streaming ? restUntil.current - performance.now() : 0);
-    return (): void => {
-      clearTimeout(timer);
-      observer.disconnect();
-    };
-  }, [iterations, streaming, theme]);
+function Curve({
+  name,
+  colour,
+  values,
+  ticks,
+  tickText,
+  threshold,
+  top,
+  bottom,
+  width,
+}: Panel & { width: number }): ReactNode {
+  const [low, high] = [Math.min(...ticks), Math.max(...ticks)];
+  const x = (index: number): number => LEFT + ((width - LEFT) * (index + 0.5)) / values.length;
+  const y = (value: number): number => bottom - ((bottom - top) * (value - low)) / (high - low);
+  const points = values.flatMap((value, index) => (Number.isFinite(value) ? [[x(index), y(value)]] : []));
+  if (points.length === 0) return null;
   return (
-    <div
-      ref={container}
-      className="plot"
-      role="img"
-      aria-label={`Convergence plot of ${iterations.length} iterations`}
-    />
+    <g>
+      <text x={width} y={top - 5} textAnchor="end">
+        {name}
+      </text>
+      {ticks.map((tick) => (
+        <g key={tick}>
+          <line x1={LEFT} x2={width} y1={y(tick)} y2={y(tick)} stroke="var(--line)" />
+          <text x={LEFT - 6} y={y(tick) + 4} textAnchor="end">
+            {tickText(tick)}
+          </text>
+        </g>
+      ))}
+      {threshold !== undefined && (
+        <>
+          <line x1={LEFT} x2={width} y1={y(threshold)} y2={y(threshold)} stroke="var(--muted)" strokeDasharray="2 3" />
+          <text x={LEFT + 4} y={y(threshold) - 4}>
+            tolerance
+          </text>
+        </>
+      )}
+      <polyline points={points.join(" ")} fill="none" stroke={colour} strokeWidth={2} />
+      {points.map(([cx, cy], index) => (
+        <circle key={index} className="point" cx={cx} cy={cy} r={2.5} fill={colour} />
+      ))}
+    </g>
+  );
+}
+
+function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
+  const energies = iterations.map(({ energy }) => energy ?? NaN);
+  const finite = energies.filter(Number.isFinite);
+  const lowest = Math.min(...finite);
+  const span = Math.max(1e-6, Math.max(...finite) - lowest);
+  const decimals = Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(span))));
+  const powers = iterations.map(({ residual }) => Math.log10(Math.max(1e-16, residual ?? NaN)));
+  const { tolerance } = iterations.at(-1)!;
+  const threshold = tolerance ? Math.log10(tolerance) : undefined;
+  const all = [...powers, threshold ?? NaN].filter(Number.isFinite);
+  const least = Math.floor(Math.min(...all));
+  const step = Math.max(1, Math.ceil((Math.max(...all) - least) / 3));
+  return [
+    {
+      name: "Energy / hartree",
+      colour: "var(--positive)",
+      values: energies,
+      ticks: [lowest, lowest + span],
+      tickText: (value) => fixed(value, decimals),
+      top: 16,
+      bottom: 0.34 * height,
+    },
+    {
+      name: "Residual",
+      colour: "var(--negative)",
+      values: powers,
+      ticks: range(0, 4).map((tick) => least + step * tick),
+      tickText: (power) => `1e${fixed(power, 0)}`,
+      threshold,
+      top: 0.48 * height,
+      bottom: height - 20,
+    },
+  ];
+}
+
+export function ConvergencePlot({ iterations }: Pick<Stage, "iterations">): ReactNode {
+  const container = useRef<HTMLDivElement>(null);
+  const [{ width, height }, setSize] = useState({ width: 0, height: 0 });
+  useEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) => setSize(contentRect));
+    observer.observe(container.current!);
+    return (): void => observer.disconnect();
+  }, []);
+  return (
+    <div ref={container} className="plot" role="img" aria-label={`Convergence plot of ${iterations.length} iterations`}>
+      {iterations.length > 0 && width > 0 && (
+        <svg width={width} height={height} fontSize={11} fill="var(--muted)">
+          {panelsOf(iterations, height).map((panel) => (
+            <Curve key={panel.name} {...panel} width={width} />
+          ))}
+          <text x={(LEFT + width) / 2} y={height - 3} textAnchor="middle">
+            Iterations 1 to {iterations.length}
+          </text>
+        </svg>
+      )}
+    </div>
   );
 }

@@ -35,7 +35,7 @@ export function EnergyCard(): ReactNode {
           {result.provenance.backend.toUpperCase()}
         </p>
       )}
-      {status === "idle" && <p className="help">Pick an example or paste a geometry, then press Run.</p>}
+      {status === "idle" && <p className="help">Pick an example or drop a file anywhere, then press Run.</p>}
       {stale && <p className="notice">The job has changed since this result. Run it again to bring it up to date.</p>}
       {unconverged && (
         <p className="notice error">A solver stopped short of its tolerance. Do not rely on this energy.</p>

@@ -1,4 +1,4 @@
-/** The theme follows the system until the user chooses. */
+/** The theme follows the system until the user chooses, and the choice is stored. */
 import { create } from "zustand";
 
 type Theme = "light" | "dark";
@@ -7,14 +7,33 @@ const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
 export const useTheme = create<{ theme: Theme }>(() => ({ theme: "light" }));
 
-export function setTheme(theme: Theme): void {
+const STORAGE_KEY = "resolvent.theme.v1";
+let chosen = storedTheme();
+
+function storedTheme(): Theme | undefined {
+  try {
+    const stored = localStorage.getItem(STORAGE_KEY);
+    return stored === "light" || stored === "dark" ? stored : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function applyTheme(): void {
+  const theme = chosen ?? (prefersDark.matches ? "dark" : "light");
   document.documentElement.dataset.theme = theme;
   useTheme.setState({ theme });
 }
 
-function followSystem(): void {
-  setTheme(prefersDark.matches ? "dark" : "light");
+export function setTheme(theme: Theme): void {
+  chosen = theme;
+  applyTheme();
+  try {
+    localStorage.setItem(STORAGE_KEY, theme);
+  } catch {
+    // Where storage is refused, the choice lasts until the page is left.
+  }
 }
 
-followSystem();
-prefersDark.addEventListener("change", followSystem);
+applyTheme();
+prefersDark.addEventListener("change", applyTheme);

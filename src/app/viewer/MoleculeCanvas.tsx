@@ -1,23 +1,40 @@
-import { type ReactNode, useEffect, useRef } from "react";
+import { type ReactNode, type Ref, useEffect, useImperativeHandle, useRef } from "react";
 import type { Atom } from "../../chemistry/molecule.ts";
-import type { Surfaces } from "../engine/surfaces.ts";
+import type { Drawing } from "../orbitals/drawing.ts";
+import type { Annotations } from "./annotations.ts";
 import { followGestures } from "./gestures.ts";
 import { MoleculeScene } from "./scene.ts";
+import { toggleAtom } from "./selection.ts";
 
-export default function MoleculeCanvas({ atoms, surfaces }: { atoms: Atom[]; surfaces?: Surfaces }): ReactNode {
+export type Camera = Pick<MoleculeScene, "picture">;
+
+interface CanvasProps {
+  atoms: Atom[];
+  steady: boolean;
+  drawing?: Drawing;
+  annotations: Annotations;
+  ref: Ref<Camera>;
+}
+
+export default function MoleculeCanvas({ atoms, steady, drawing, annotations, ref }: CanvasProps): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const scene = useRef<MoleculeScene>(null);
   useEffect(() => {
     const created = (scene.current = new MoleculeScene(canvas.current!));
     const listeners = new AbortController();
-    followGestures(canvas.current!, created, listeners.signal);
+    followGestures(canvas.current!, created, toggleAtom, listeners.signal);
     return (): void => {
       listeners.abort();
       created.dispose();
     };
   }, []);
-  useEffect(() => scene.current?.showAtoms(atoms), [atoms]);
-  useEffect(() => scene.current?.showSurfaces(surfaces), [surfaces]);
+  useImperativeHandle(ref, () => ({ picture: (): Promise<Blob | null> => scene.current!.picture() }), []);
+  useEffect(() => scene.current?.showAtoms(atoms, steady), [atoms, steady]);
+  useEffect(() => scene.current?.annotate(atoms, annotations), [atoms, annotations]);
+  useEffect(() => {
+    const start = drawing?.askedAt;
+    scene.current?.showSurfaces(drawing?.surfaces, () => start && performance.measure("orbital", { start }));
+  }, [drawing]);
   return (
     <canvas
       ref={canvas}

@@ -1,72 +1,145 @@
-import { lazy, type ReactNode, useMemo } from "react";
-import { type Atom, formula } from "../../chemistry/molecule.ts";
-import { readXyz } from "../../formats/xyz.ts";
-import { valueAt } from "../job/draft.ts";
+import { lazy, type ReactNode, useMemo, useRef } from "react";
+import { formula } from "../../chemistry/molecule.ts";
+import { DEBYE_PER_ATOMIC_UNIT } from "../../chemistry/units.ts";
 import { useJob } from "../job/store.ts";
-import { chooseOrbital, useOrbitals } from "../orbitals/store.ts";
-import { useRun } from "../run/store.ts";
+import { type Drawing, useDrawing } from "../orbitals/drawing.ts";
+import { FIELD_NAMES, useView } from "../orbitals/store.ts";
+import { useSubject } from "../orbitals/subject.ts";
 import { Deferred } from "../ui/Deferred.tsx";
-import { fixed, Formula, SymmetryLabel } from "../ui/notation.tsx";
+import { atomName, fixed, Formula, signed, SymmetryLabel } from "../ui/notation.tsx";
+import { FieldControls } from "./FieldControls.tsx";
+import { MeasureBar } from "./MeasureBar.tsx";
+import type { Camera } from "./MoleculeCanvas.tsx";
+import { saveCube, savePicture } from "./saving.ts";
+import { setMeasuring, useSelection } from "./selection.ts";
+import "./viewer.css";
 
 const MoleculeCanvas = lazy(() => import("./MoleculeCanvas.tsx"));
-const MOST_ATOMS_DRAWN = 1000;
+const MOST_ATOMS_LABELLED = 120;
+const LEGENDS = {
+  total: "",
+  spin: " · blue α, orange β",
+  difference: " less state 1 · blue gains, orange loses",
+  transition: " from state 1",
+};
 
-/** None if the geometry cannot be read; the form says why. */
-function previewAtoms(xyz: unknown, units: unknown): Atom[] {
-  try {
-    const atoms = readXyz(String(xyz), units === "bohr" ? "bohr" : "angstrom");
-    return atoms.length <= MOST_ATOMS_DRAWN ? atoms : [];
-  } catch {
-    return [];
-  }
+function FieldCaption({ drawing: { subject, choice } }: { drawing: Drawing }): ReactNode {
+  if ("density" in choice)
+    return (
+      <p>
+        {FIELD_NAMES[choice.density]} of state {choice.state}
+        {LEGENDS[choice.density]}
+      </p>
+    );
+  const {
+    number = choice.orbital,
+    irrep,
+    role,
+    occupation,
+  } = subject.orbitalSets[choice.set - 1].orbitals[choice.orbital - 1];
+  return (
+    <p>
+      Orbital {number} · <SymmetryLabel text={irrep.toLowerCase()} /> · {subject.kind !== "choice" && `${role} · `}
+      occupation {fixed(occupation, 3)}
+    </p>
+  );
+}
+
+function Toggle({ name, on, set }: { name: string; on: boolean; set: (on: boolean) => void }): ReactNode {
+  return (
+    <button type="button" aria-pressed={on} onClick={() => set(!on)}>
+      {name}
+    </button>
+  );
 }
 
 export function Viewer(): ReactNode {
-  const xyz = useJob(({ job }) => valueAt(job, "molecule.xyz"));
-  const units = useJob(({ job }) => valueAt(job, "molecule.units"));
-  const atoms = useMemo(() => previewAtoms(xyz, units), [xyz, units]);
-  // Orbitals are shown only on the geometry that they were computed for.
-  const result = useRun(({ job = {}, result }) =>
-    valueAt(job, "molecule.xyz") === xyz && valueAt(job, "molecule.units") === units ? result : undefined,
-  );
-  const { drawn, isovalue, problem } = useOrbitals();
-  const orbital = drawn && result?.orbitalSets[drawn.set]?.orbitals[drawn.orbital];
+  const latest = useSubject();
+  const { drawing, problem } = useDrawing();
+  // Along a scan the atoms wait for their surfaces, so that the two move together.
+  const subject = drawing?.subject ?? latest;
+  const { atoms } = subject;
+  const { state, slice, showDipole, showCharges } = useView();
+  const { measuring, selected } = useSelection();
+  const integralsOnly = useJob(({ job }) => "fcidump" in job);
+  const camera = useRef<Camera>(null);
+  const { dipole, charges } = subject.states[state] ?? {};
+  const annotations = useMemo(() => {
+    const labelOf = (atom: number): string =>
+      [measuring && atomName(atoms, atom), showCharges && charges && signed(charges.mulliken[atom], 2)]
+        .filter(Boolean)
+        .join(" ");
+    const labels = atoms.length <= MOST_ATOMS_LABELLED ? atoms.map((_, atom) => labelOf(atom)).filter(Boolean) : [];
+    return {
+      selected: selected.filter((atom) => atom < atoms.length),
+      labels,
+      dipole: showDipole ? dipole : undefined,
+    };
+  }, [atoms, measuring, selected, showCharges, charges, showDipole, dipole]);
+  const hasFields = atoms.length > 0 && latest.orbitalSets.length > 0;
+  const report = (saving: Promise<void>): void =>
+    void saving.catch((error: Error) => useDrawing.setState({ problem: error.message }));
   return (
     <section className="card viewer">
-      <Deferred name="The 3D view">
-        <MoleculeCanvas atoms={atoms} surfaces={orbital && drawn} />
-      </Deferred>
-      <div className="caption">
-        <h2>{atoms.length > 0 ? <Formula text={formula(atoms)} /> : "No geometry to show"}</h2>
-        {orbital && (
-          <p>
-            Orbital {drawn.orbital + 1} · <SymmetryLabel text={orbital.irrep.toLowerCase()} /> · {orbital.role} ·
-            occupation {fixed(orbital.occupation, 3)}
-          </p>
-        )}
-        {problem && (
-          <p className="notice error" role="alert">
-            {problem}
-          </p>
+      <div className="picture">
+        <Deferred name="The 3D view">
+          <MoleculeCanvas
+            ref={camera}
+            atoms={atoms}
+            steady={subject.kind === "scan"}
+            drawing={drawing}
+            annotations={annotations}
+          />
+        </Deferred>
+        <div className="caption">
+          <h2>{atoms.length > 0 ? <Formula text={formula(atoms)} /> : "No geometry to show"}</h2>
+          {integralsOnly && <p>An FCIDUMP file holds integrals, and no atoms.</p>}
+          {subject.caption && <p>{subject.caption}</p>}
+          {drawing && <FieldCaption drawing={drawing} />}
+          {showDipole && dipole && (
+            <p>Dipole {fixed(Math.hypot(...dipole) * DEBYE_PER_ATOMIC_UNIT, 2)} D, pointing from − to +</p>
+          )}
+          {showCharges && charges && <p>Mulliken charges</p>}
+          {problem && (
+            <p className="notice error" role="alert">
+              {problem}
+            </p>
+          )}
+        </div>
+        {atoms.length > 0 && (
+          <>
+            <div className="segments layers">
+              <Toggle name="Measure" on={measuring} set={setMeasuring} />
+              {hasFields && (
+                <Toggle
+                  name="Slice"
+                  on={Boolean(slice)}
+                  set={(on) => useView.setState({ slice: on ? { plane: "upright", offset: 0 } : undefined })}
+                />
+              )}
+              {dipole && <Toggle name="Dipole" on={showDipole} set={(on) => useView.setState({ showDipole: on })} />}
+              {charges && (
+                <Toggle name="Charges" on={showCharges} set={(on) => useView.setState({ showCharges: on })} />
+              )}
+            </div>
+            <footer>
+              <span>{drawing ? `Grid by ${drawing.surfaces.evaluator}` : "Drag to turn · click atoms to measure"}</span>
+              <div className="segments">
+                <button type="button" onClick={() => report(savePicture(camera.current, subject, drawing))}>
+                  Save PNG
+                </button>
+                {drawing && (
+                  <button type="button" onClick={() => report(saveCube(drawing))}>
+                    Save cube
+                  </button>
+                )}
+              </div>
+            </footer>
+          </>
         )}
       </div>
-      <footer>
-        {orbital && (
-          <label className="isovalue">
-            Isovalue
-            <input
-              type="range"
-              min={0.01}
-              max={0.15}
-              step={0.005}
-              value={isovalue}
-              onChange={({ target }) => chooseOrbital({ isovalue: Number(target.value) })}
-            />
-            <span>±{isovalue.toFixed(3)}</span>
-          </label>
-        )}
-        <span>{orbital ? `Grid by ${drawn.evaluator}` : "Drag to turn · scroll or pinch to zoom"}</span>
-      </footer>
+      {measuring && <MeasureBar atoms={atoms} selected={annotations.selected} />}
+      {hasFields && <FieldControls />}
     </section>
   );
 }

@@ -1,6 +1,7 @@
 import type { MoleculeScene } from "./scene.ts";
 
 const RADIANS_PER_PIXEL = 0.009;
+const CLICK_PIXELS = 5;
 const KEY_ANGLE = Math.PI / 18;
 const KEYS: Record<string, (scene: MoleculeScene) => void> = {
   ArrowLeft: (scene) => scene.turn(-KEY_ANGLE, 0),
@@ -13,8 +14,14 @@ const KEYS: Record<string, (scene: MoleculeScene) => void> = {
   Home: (scene) => scene.resetView(),
 };
 
-/** Dragging and the arrow keys turn; the wheel, a pinch, + and - zoom; a double click and Home reset. */
-export function followGestures(canvas: HTMLCanvasElement, scene: MoleculeScene, signal: AbortSignal): void {
+/** Dragging and the arrow keys turn; the wheel, a pinch, + and - zoom; a double click and Home reset. A click picks. */
+export function followGestures(
+  canvas: HTMLCanvasElement,
+  scene: MoleculeScene,
+  onPick: (atom: number) => void,
+  signal: AbortSignal,
+): void {
+  let pressed: PointerEvent | undefined;
   const pointers = new Map<number, PointerEvent>();
   const gap = (a: PointerEvent, b: PointerEvent): number =>
     Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) || 1;
@@ -23,12 +30,14 @@ export function followGestures(canvas: HTMLCanvasElement, scene: MoleculeScene, 
     listener: (event: HTMLElementEventMap[Type]) => void,
   ): void => canvas.addEventListener(type, listener, { signal, passive: false });
   on("pointerdown", (event) => {
+    pressed = pointers.size === 0 ? event : undefined;
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, event);
   });
   on("pointermove", (event) => {
     const last = pointers.get(event.pointerId);
     if (!last) return;
+    if (pressed && gap(event, pressed) > CLICK_PIXELS) pressed = undefined;
     const other = [...pointers.values()].find((pointer) => pointer !== last);
     if (other) scene.zoom(gap(event, other) / gap(last, other));
     else
@@ -39,6 +48,10 @@ export function followGestures(canvas: HTMLCanvasElement, scene: MoleculeScene, 
     pointers.set(event.pointerId, event);
   });
   for (const end of ["pointerup", "pointercancel"] as const) on(end, (event) => pointers.delete(event.pointerId));
+  on("pointerup", (event) => {
+    const atom = pressed && scene.atomAt(event.offsetX, event.offsetY);
+    if (atom !== undefined) onPick(atom);
+  });
   on("dblclick", () => scene.resetView());
   on("wheel", (event) => {
     event.preventDefault();

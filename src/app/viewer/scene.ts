@@ -6,42 +6,32 @@ import {
   Euler,
   Group,
   HemisphereLight,
+  Matrix4,
   Mesh,
   MeshPhongMaterial,
   PerspectiveCamera,
   Quaternion,
+  Raycaster,
   Scene,
   SphereGeometry,
+  Vector2,
   Vector3,
   WebGLRenderer,
 } from "three";
 import { covalentRadius, findBonds } from "../../chemistry/bonds.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { Surfaces } from "../engine/surfaces.ts";
-import { flatteringOrientation } from "./orientation.ts";
+import { type Annotations, annotationsOf, disposeOf, sliceOf } from "./annotations.ts";
+import { poseOf } from "./orientation.ts";
+import { elementColour, LOBE_COLOURS } from "./palette.ts";
 
-const ELEMENT_COLOURS: Record<number, number> = {
-  1: 0xe9ebee,
-  3: 0xa98ae0,
-  5: 0xe8a9a0,
-  6: 0x5b626e,
-  7: 0x5560c8,
-  8: 0xd8453e,
-  9: 0x8fd06a,
-  14: 0xc9b28c,
-  15: 0xd9772b,
-  16: 0xe3c93c,
-  17: 0x4cb85c,
-  35: 0x9c3b2e,
-};
-const OTHER_COLOUR = 0xb08fb8;
-/** Blue and orange stay apart under the common kinds of colour blindness. */
-const LOBE_COLOURS = { positive: 0x2f7fdc, negative: 0xf0962b };
 const FIELD_OF_VIEW = 22;
 /** In bohr, around the outermost atom. */
 const ROOM_FOR_LOBES = 1.3;
 /** In bohr. A small molecule's orbitals reach far beyond its atoms. */
 const SMALLEST_VIEW = 5.2;
+/** In bohr. A finger may miss an atom by this much. */
+const PICKING_REACH = 0.8;
 
 /** Everything is blended, so that one shader, compiled before any calculation, serves atoms and lobes alike. */
 function material(color: number, opacity = 1): MeshPhongMaterial {
@@ -54,16 +44,23 @@ export class MoleculeScene {
   private readonly scene = new Scene();
   private readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
   private readonly pivot = new Group();
+  /** Holds everything, in the user's coordinates. */
+  private readonly content = new Group();
   private readonly model = new Group();
+  private readonly marks = new Group();
+  private readonly slice = new Group();
   private readonly ball = new SphereGeometry(1, 28, 18);
   private readonly stick = new CylinderGeometry(0.14, 0.14, 1, 16, 1, true);
   private readonly materials = new Map<number, MeshPhongMaterial>();
   private readonly lobes = (["positive", "negative"] as const).map((sign) => ({
     sign,
-    mesh: new Mesh(new BufferGeometry(), material(LOBE_COLOURS[sign], 0.88)),
+    mesh: new Mesh(new BufferGeometry(), material(LOBE_COLOURS[sign])),
   }));
   private readonly observer = new ResizeObserver(() => this.requestDraw());
-  private home = new Quaternion();
+  private balls: Mesh[] = [];
+  private afterDraw?: () => void;
+  private readonly home = new Quaternion();
+  private turned = false;
   private elements = "";
   private radius = 1;
   private magnification = 1;
@@ -75,17 +72,19 @@ export class MoleculeScene {
     key.position.set(-1, 1.6, 2.2);
     this.scene.add(key, new HemisphereLight(0xffffff, 0x606878, 1.6), this.pivot);
     for (const { mesh } of this.lobes) mesh.renderOrder = 1;
-    this.pivot.add(this.model, ...this.lobes.map(({ mesh }) => mesh));
+    this.content.add(this.model, this.marks, this.slice, ...this.lobes.map(({ mesh }) => mesh));
+    this.pivot.add(this.content);
     this.observer.observe(canvas);
   }
 
-  showAtoms(atoms: readonly Atom[]): void {
+  /** With `steady`, the camera moves only if the atoms would not fit. */
+  showAtoms(atoms: readonly Atom[], steady: boolean): void {
     const positions = atoms.map(({ position }) => new Vector3(...position));
-    const centre = positions.reduce((sum, position) => sum.addScaledVector(position, 1 / atoms.length), new Vector3());
     this.model.clear();
-    atoms.forEach((atom, index) => {
+    this.balls = atoms.map((atom, index) => {
       const ball = this.addPart(this.ball, atom, positions[index]);
       ball.scale.setScalar(0.2 + 0.2 * covalentRadius(atom.element));
+      return ball;
     });
     for (const [first, second] of findBonds(atoms)) {
       if (atoms[first].ghost || atoms[second].ghost) continue;
@@ -99,18 +98,48 @@ export class MoleculeScene {
         half.quaternion.setFromUnitVectors(new Vector3(0, 1, 0), bond.normalize());
       }
     }
-    for (const part of this.pivot.children) part.position.copy(centre).negate();
-    const centred = positions.map((position) => position.clone().sub(centre));
-    this.radius = Math.max(SMALLEST_VIEW, ...centred.map((position) => position.length() + ROOM_FOR_LOBES));
-    this.home = flatteringOrientation(centred);
+    const { centre, radius, view } = poseOf(atoms);
+    this.content.position.set(...centre).negate();
+    this.radius = Math.max(SMALLEST_VIEW, radius + ROOM_FOR_LOBES, steady ? this.radius : 0);
+    const [right, up, towards] = view.map((axis) => new Vector3(...axis));
+    this.home.setFromRotationMatrix(new Matrix4().makeBasis(right, up, towards).transpose());
     const elements = atoms.map(({ element }) => element).join();
-    if (elements !== this.elements) this.resetView();
+    if (elements !== this.elements || !(steady || this.turned)) this.resetView();
     this.elements = elements;
     this.requestDraw();
   }
 
-  showSurfaces(surfaces?: Surfaces): void {
+  annotate(atoms: readonly Atom[], annotations: Annotations): void {
+    disposeOf(this.marks);
+    for (const mark of annotationsOf(atoms, annotations)) this.marks.add(mark);
+    this.requestDraw();
+  }
+
+  /** The atom at a place on the canvas, in CSS pixels. */
+  atomAt(x: number, y: number): number | undefined {
+    const { clientWidth, clientHeight } = this.canvas;
+    const caster = new Raycaster();
+    caster.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.camera);
+    const gaps = this.balls.map((ball) => caster.ray.distanceToPoint(ball.getWorldPosition(new Vector3())));
+    const [hit] = caster.intersectObjects(this.balls);
+    const atom = hit ? this.balls.indexOf(hit.object as Mesh) : gaps.indexOf(Math.min(...gaps));
+    return hit || gaps[atom] < PICKING_REACH ? atom : undefined;
+  }
+
+  /** The view at twice its size on screen, on a transparent ground. */
+  picture(): Promise<Blob | null> {
+    this.draw(2);
+    const picture = new Promise<Blob | null>((resolve) => this.canvas.toBlob(resolve));
+    this.requestDraw();
+    return picture;
+  }
+
+  showSurfaces(surfaces?: Surfaces, afterDraw?: () => void): void {
+    this.afterDraw = afterDraw;
+    disposeOf(this.slice);
+    if (surfaces?.slice) this.slice.add(sliceOf(surfaces.slice));
     for (const { sign, mesh } of this.lobes) {
+      Object.assign(mesh.material, { opacity: surfaces?.slice ? 0.16 : 0.86, depthWrite: !surfaces?.slice });
       mesh.geometry.dispose();
       mesh.visible = surfaces !== undefined;
       if (!surfaces) continue;
@@ -125,11 +154,13 @@ export class MoleculeScene {
 
   /** In radians, towards the right and the bottom of the screen. */
   turn(right: number, down: number): void {
+    this.turned = true;
     this.pivot.quaternion.premultiply(new Quaternion().setFromEuler(new Euler(down, right, 0))).normalize();
     this.requestDraw();
   }
 
   zoom(factor: number): void {
+    this.turned = true;
     this.magnification = Math.max(0.2, Math.min(4, this.magnification * factor));
     this.requestDraw();
   }
@@ -137,6 +168,7 @@ export class MoleculeScene {
   resetView(): void {
     this.pivot.quaternion.copy(this.home);
     this.magnification = 1;
+    this.turned = false;
     this.requestDraw();
   }
 
@@ -148,8 +180,7 @@ export class MoleculeScene {
 
   private addPart(geometry: BufferGeometry, { element, ghost }: Atom, position: Vector3): Mesh {
     const key = ghost ? -element : element;
-    if (!this.materials.has(key))
-      this.materials.set(key, material(ELEMENT_COLOURS[element] ?? OTHER_COLOUR, ghost ? 0.3 : 1));
+    if (!this.materials.has(key)) this.materials.set(key, material(elementColour(element), ghost ? 0.3 : 1));
     const part = new Mesh(geometry, this.materials.get(key));
     part.position.copy(position);
     this.model.add(part);
@@ -160,14 +191,14 @@ export class MoleculeScene {
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
       this.draw();
+      this.afterDraw?.();
+      this.afterDraw = undefined;
     });
   }
 
-  private draw(): void {
+  private draw(pixelRatio = Math.min(2, devicePixelRatio)): void {
     const { canvas, camera, renderer } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) =>
-      Math.round(size * Math.min(2, devicePixelRatio)),
-    );
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * pixelRatio));
     if (width === 0 || height === 0) return;
     if (canvas.width !== width || canvas.height !== height) renderer.setSize(width, height, false);
     const aspect = width / height;

@@ -2,46 +2,11 @@ import type { ReactNode } from "react";
 import { BASIS_FAMILIES, BASIS_NAMES, basisKey } from "../../chemistry/basis/catalogue.ts";
 import { Field } from "../ui/Field.tsx";
 import { VERBATIM, WORD } from "./codecs.ts";
-import { sameJson, valueAt } from "./draft.ts";
-import { CheckField, ChoiceField, TextField } from "./fields.tsx";
-import { PRESETS } from "./presets.ts";
-import { editJob, openJob, useJob } from "./store.ts";
+import { valueAt } from "./draft.ts";
+import { TextField } from "./fields.tsx";
+import { editJob, useJob } from "./store.ts";
 
 const OWN_TEXT = "own text";
-
-export function MoleculeFields(): ReactNode {
-  const job = useJob((state) => state.job);
-  const preset = PRESETS.findIndex((known) => sameJson(known.job, job));
-  return (
-    <fieldset>
-      <legend>Molecule</legend>
-      <Field label="Example" help={PRESETS[preset]?.lesson} wide>
-        {(ids) => (
-          <select {...ids} value={preset} onChange={({ target }) => openJob(PRESETS[Number(target.value)].job)}>
-            {preset < 0 && <option value={-1}>Your own job</option>}
-            {PRESETS.map(({ title }, index) => (
-              <option key={title} value={index}>
-                {title}
-              </option>
-            ))}
-          </select>
-        )}
-      </Field>
-      <TextField path="molecule.xyz" label="Geometry (XYZ)" codec={VERBATIM} rows={5} placeholder="O 0 0 0.117" />
-      <div className="row wide">
-        <TextField path="molecule.charge" label="Charge" placeholder="0" />
-        <TextField path="molecule.multiplicity" label="Multiplicity" placeholder="lowest" />
-        <ChoiceField
-          path="molecule.units"
-          label="Units"
-          choices={{ angstrom: "Å", bohr: "bohr" }}
-          fallback="angstrom"
-        />
-      </div>
-      <CheckField path="molecule.symmetry" label="Use symmetry" fallback />
-    </fieldset>
-  );
-}
 
 export function BasisFields(): ReactNode {
   const job = useJob((state) => state.job);
