@@ -38,13 +38,27 @@ test("benzene: pick it, watch it converge, and turn a π orbital", async ({ page
   await expect(page.getByText("Orbital 22 ·")).toBeVisible();
 });
 
-test("every other example converges", async ({ page }) => {
+test("every quick example converges", async ({ page }) => {
   await page.goto("");
-  for (const { title } of PRESETS.slice(1)) {
+  for (const { title } of PRESETS.filter(({ slow }) => !slow)) {
     await page.getByLabel("Example").selectOption({ label: title });
     await computeEnergy(page);
     await expect(page.getByText("Converged", { exact: true }), title).toBeVisible();
   }
+});
+
+test("the gallery opens every slow example as a sound job, and undoes that", async ({ page }) => {
+  await page.goto(link(HYDROGEN));
+  const slow = PRESETS.filter(({ slow }) => slow);
+  for (const { title, job } of slow) {
+    await page.getByRole("button", { name: "Gallery" }).click();
+    await page.getByRole("dialog").getByRole("button", { name: title }).click();
+    const counts = job.task?.coordinates.map(({ points, values }) => points ?? values.length);
+    const expected = counts ? `for ${counts.reduce((all, count) => all * count)} points` : "114 functions";
+    await expect(page.locator(".job-summary")).toContainText(expected);
+  }
+  for (let left = slow.length; left > 0; left--) await page.getByRole("button", { name: "Undo" }).click();
+  await expect(page.getByLabel("Geometry")).toHaveValue(HYDROGEN.molecule.xyz);
 });
 
 test("with the GPU forced, WebGPU computes the energy and the grid", async ({ page }) => {

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname } from "node:path";
+import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 
 const SITE = new URL("../dist/site/", import.meta.url);
@@ -51,6 +52,26 @@ export async function finalEnergy(page) {
 export async function computeEnergy(page) {
   await pressRun(page);
   return finalEnergy(page);
+}
+
+export const WATER = {
+  molecule: { xyz: "O 0 0 0.1173\nH 0 0.7572 -0.4692\nH 0 -0.7572 -0.4692" },
+  basis: "STO-3G",
+  method: { name: "hf" },
+};
+
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+export const jobOnPage = async (page) => JSON.parse(await page.getByLabel("The same job").inputValue());
+
+/** No serious or critical axe finding, in either theme. */
+export async function expectAccessible(page) {
+  for (const colorScheme of ["dark", "light"]) {
+    await page.emulateMedia({ colorScheme });
+    await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);
+    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+    expect(serious.map(({ id, nodes }) => `${colorScheme}, ${id}: ${nodes.map(({ html }) => html)}`)).toEqual([]);
+  }
 }
 
 /** The share of the 3D view that the rarer of the two lobe colours covers. */

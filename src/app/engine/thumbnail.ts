@@ -4,7 +4,7 @@ import { findBonds } from "../../chemistry/bonds.ts";
 import { minus, plus, unit, type Vector3 } from "../../chemistry/geometry.ts";
 import { levelEnclosing } from "../../chemistry/grid/enclosure.ts";
 import { evaluateOnCpu } from "../../chemistry/grid/evaluate.ts";
-import { gridAround } from "../../chemistry/grid/grid.ts";
+import { type Grid, gridAround } from "../../chemistry/grid/grid.ts";
 import { sampler } from "../../chemistry/grid/sample.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import { dot, largestMagnitude } from "../../math/vector.ts";
@@ -14,9 +14,9 @@ import { channels, elementColour, LOBE_COLOURS } from "../viewer/palette.ts";
 const SIZE = 104;
 const GRID_POINTS = 50_000;
 const RAY_STEPS = 48;
-const ENCLOSED = 0.75;
+const ENCLOSED = 0.7;
 /** In bohr. */
-const MARGIN = 4.5;
+const MARGIN = 5.5;
 const LIGHT = unit([-0.4, 0.55, 0.75]);
 
 /** Pixels with a depth each. Lengths are in bohr, from the middle of the picture. */
@@ -81,6 +81,28 @@ function paintLobes(picture: Picture, field: (x: number, y: number, z: number) =
   }
 }
 
+function pointsBeyond({ origin, spacing, counts: [nx, ny] }: Grid, values: Float32Array, level: number): Vector3[] {
+  const points: Vector3[] = [];
+  values.forEach((value, at) => {
+    if (Math.abs(value) > level)
+      points.push(plus(origin, [at % nx, Math.floor(at / nx) % ny, Math.floor(at / (nx * ny))], spacing));
+  });
+  return points;
+}
+
+/** The middle and the half-width of a cube, square to the view, that holds the points with a little to spare. */
+function frame(points: Vector3[], { view }: Pose): { centre: Vector3; reach: number } {
+  let centre: Vector3 = [0, 0, 0];
+  let reach = 0;
+  for (const axis of view) {
+    const places = points.map((point) => dot(point, axis));
+    const [low, high] = [Math.min(...places), Math.max(...places)];
+    centre = plus(centre, axis, (low + high) / 2);
+    reach = Math.max(reach, (high - low) / 2 + 0.6);
+  }
+  return { centre, reach };
+}
+
 /** A PNG, as a data URL. */
 export async function makeThumbnail(atoms: Atom[], basis: Basis, orbital: number[]): Promise<string> {
   const positions = atoms.map(({ position }) => position);
@@ -89,11 +111,12 @@ export async function makeThumbnail(atoms: Atom[], basis: Basis, orbital: number
   const level = Math.min(levelEnclosing(grid, values, ENCLOSED, 2), 0.4 * largestMagnitude(values));
   const sample = sampler(grid, values);
   const pose = poseOf(atoms);
-  const { centre, view } = pose;
+  const { view } = pose;
+  const { centre, reach } = frame([...positions, ...pointsBeyond(grid, values, level)], pose);
   const along = (k: number, x: number, y: number, z: number): number =>
     centre[k] + x * view[0][k] + y * view[1][k] + z * view[2][k];
-  const picture = new Picture(Math.max(4, pose.radius + 1.2, 0.7 * pose.radius + 2.6));
-  paintModel(picture, atoms, pose);
+  const picture = new Picture(reach);
+  paintModel(picture, atoms, { ...pose, centre });
   paintLobes(picture, (x, y, z) => sample(along(0, x, y, z), along(1, x, y, z), along(2, x, y, z)), level);
   const canvas = new OffscreenCanvas(SIZE, SIZE);
   canvas.getContext("2d", { willReadFrequently: true })!.putImageData(picture.image, 0, 0);

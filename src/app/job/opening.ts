@@ -24,16 +24,21 @@ export function announce(announcement: Announcement = {}): void {
 }
 
 function undoably(message: string, change: () => void): void {
-  const [job, run] = [useJob.getState(), useRun.getState()];
+  const [job, run, earlier] = [useJob.getState(), useRun.getState(), useAnnouncement.getState()];
   change();
   const runAfter = useRun.getState();
   const undo = (): void => {
     useJob.setState(job, true);
     if (run.status !== "running" && useRun.getState() === runAfter) useRun.setState(run, true);
-    announce();
+    announce(earlier.undo && earlier);
   };
   announce({ message, undo });
 }
+
+// After a further edit, undoing would throw that edit away too.
+useJob.subscribe(({ job }, before) => {
+  if (job !== before.job && useAnnouncement.getState().undo) announce();
+});
 
 export function replaceJob(job: Draft, message: string): void {
   undoably(message, () => openJob(job));

@@ -26,7 +26,7 @@ function FirstSteps(): ReactNode {
         </li>
       </ol>
       <LookButton>Show the orbitals</LookButton>
-      <p className="help">An example is ready as it stands: just press Run.</p>
+      <p className="help">For an example, just press Run.</p>
     </div>
   );
 }

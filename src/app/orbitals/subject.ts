@@ -54,7 +54,7 @@ function resultSubject(result: Result, kind: "choice" | "result"): Subject {
       orbitalSets: orbitalSets.slice(0, 1),
       states: [],
       result,
-      caption: orbitalSets[0].title,
+      caption: orbitalSets[0].title.replace(/^Starting orbitals: (.)/, (_, first: string) => first.toUpperCase()),
     };
   return { kind, atoms, basis, orbitalSets, states, result, caption: scan && "The scan's lowest point" };
 }
