@@ -56,7 +56,7 @@ test("suggestions are shown before they are used, and can be edited", async ({ p
   await expect(page.getByLabel("Start from")).toHaveValue("mp2");
   await expect(summary(page)).toContainText("4 electrons in 4 orbitals36 determinants");
   await press(page, "Discard");
-  await expect(page.getByLabel("Start from")).toHaveValue("hf");
+  await expect(page.getByLabel("Start from")).toHaveValue("avas");
   expect((await jobOnPage(page)).active).toEqual(edited);
 
   await page.getByLabel("Start from").selectOption("localized");
@@ -83,6 +83,7 @@ test("on a phone nothing overflows, and the theme is remembered", async ({ page 
   await press(page, "Look at the orbitals and choose");
   await row(page, 5).getByTitle("Make active").click();
   await row(page, 6).getByTitle("Make active").click();
+  await expect(page.getByRole("button", { name: "Run" })).toBeInViewport();
   await computeEnergy(page);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
   await press(page, "Dark theme");

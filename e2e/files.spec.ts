@@ -53,7 +53,10 @@ test("a Molden file shows its orbitals at once, and an FCIDUMP file can be solve
   await open(page, "h2.molden", MOLDEN);
   await page.locator("#orbital-1").click();
   await expect.poll(() => lobeShare(page)).toBeGreaterThan(0.01);
-  await page.getByLabel("Method").selectOption("fci");
+  await press(page, "Choose an active space");
+  await expect(page.getByLabel("Start from")).toHaveValue("file");
+  await expect(page.locator(".caption")).toContainText("file's orbitals");
+  for (const index of [0, 1]) await page.locator(`#orbital-${index}`).getByTitle("Make active").click();
   expect(await computeEnergy(page)).toBeCloseTo(HYDROGEN_ENERGY.fci, 4);
 
   await drop(page, "FCIDUMP", FCIDUMP);

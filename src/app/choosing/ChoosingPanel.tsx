@@ -15,17 +15,19 @@ export function ChoosingTools(): ReactNode {
     localized: !shown?.job.fcidump,
     file: Boolean(shown?.job.orbitals ?? shown?.job.fcidump),
   };
-  const starts = (Object.keys(offered) as (keyof typeof offered)[]).filter((start) => offered[start]);
+  const starts = (Object.keys(offered) as (keyof typeof offered)[]).filter((name) => offered[name]);
+  const { avas, start = "hf" } = shown?.job.active ?? {};
   return (
     <>
       {shown && (
         <>
           <label className="starting-set">
             Start from
-            <select value={shown.job.active?.start} onChange={({ target }) => propose({ start: target.value })}>
-              {starts.map((start) => (
-                <option key={start} value={start}>
-                  {STARTING_SETS[start]}
+            <select value={avas ? "avas" : start} onChange={({ target }) => propose({ start: target.value })}>
+              {avas && <option value="avas">AVAS, from {STARTING_SETS[start]}</option>}
+              {starts.map((name) => (
+                <option key={name} value={name}>
+                  {STARTING_SETS[name]}
                 </option>
               ))}
             </select>

@@ -32,9 +32,12 @@ async function inspect(job: Draft): Promise<void> {
     .call((service) => service.inspect(job))
     .then(
       (summary) => ({ summary }),
-      (error: Error) => (error.name === "AbortError" ? {} : { problem: error.message }),
+      (error: Error) => (error.name === "AbortError" ? undefined : { problem: error.message }),
     );
-  if (useJob.getState().job === job) useInspection.setState(inspection, true);
+  if (useJob.getState().job !== job) return;
+  // A cancelled job may take the worker with it, and this question too.
+  if (inspection) useInspection.setState(inspection, true);
+  else await inspect(job);
 }
 
 /** Keeps the stores above up to date, until the function returned is called. */

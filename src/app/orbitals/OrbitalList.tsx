@@ -3,6 +3,7 @@ import { isIdle } from "../../methods/casscf/idle.ts";
 import { ChoosingTools, SpaceSummary } from "../choosing/ChoosingPanel.tsx";
 import { LookButton } from "../choosing/LookButton.tsx";
 import { stopChoosing, useChoosing } from "../choosing/store.ts";
+import { useJob } from "../job/store.ts";
 import { useRun } from "../run/store.ts";
 import { Ladder } from "./Ladder.tsx";
 import { chooseOrbitalSet, useView } from "./store.ts";
@@ -35,6 +36,7 @@ export function OrbitalList(): ReactNode {
   const subject = useSubject();
   const set = useView((view) => view.set);
   const choosing = useChoosing((state) => state.open);
+  const hasActive = useJob(({ job }) => "active" in job);
   const { orbitalSets, result } = subject;
   const orbitals = choosing && subject.kind !== "choice" ? undefined : orbitalSets[set]?.orbitals;
   const isOptimised = subject.kind === "result" && result?.job.active?.optimize;
@@ -85,7 +87,7 @@ export function OrbitalList(): ReactNode {
         </p>
       )}
       {!choosing && orbitals && (
-        <LookButton>{result?.active ? "Change the active space" : "Choose an active space"}</LookButton>
+        <LookButton>{hasActive ? "Change the active space" : "Choose an active space"}</LookButton>
       )}
     </section>
   );

@@ -7,6 +7,7 @@ import { engine } from "../engine/client.ts";
 import type { Plane } from "../engine/slice.ts";
 import type { Surfaces } from "../engine/surfaces.ts";
 import { sameJson } from "../job/draft.ts";
+import { useRun } from "../run/store.ts";
 import { poseOf } from "../viewer/orientation.ts";
 import { SLICE_PLANES, useView, type View } from "./store.ts";
 import { type Subject, useSubject } from "./subject.ts";
@@ -55,7 +56,9 @@ async function draw(): Promise<void> {
   if (useDrawing.getState().busy) return;
   const [subject, view] = [useSubject.getState(), useView.getState()];
   const { level, slice } = view;
-  const choice = choiceOf(subject, view);
+  // While a job runs, a file's orbitals are drawn only on request.
+  const isUnasked = useRun.getState().status === "running" && subject.kind === "system" && !view.askedAt;
+  const choice = isUnasked ? undefined : choiceOf(subject, view);
   const isSameField = subject === last.subject && sameJson(choice, last.choice);
   if (isSameField && level === last.level && slice === last.slice) return;
   const { fieldId } = (last = { subject, choice, level, slice, fieldId: last.fieldId + (isSameField ? 0 : 1) });
@@ -96,3 +99,5 @@ useView.subscribe(() => {
   if (drawing && !mayLinger(drawing.subject)) useDrawing.setState({ drawing: undefined });
   void draw();
 });
+
+useRun.subscribe(({ status }, before) => status !== before.status && void draw());

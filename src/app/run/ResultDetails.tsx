@@ -19,7 +19,7 @@ export function ResultDetails(): ReactNode {
     Cite: result.citations.map(({ text }) => text).join("; "),
   };
   return (
-    <section className="card">
+    <section className="card wide">
       <header>
         <h2>How it was computed</h2>
       </header>

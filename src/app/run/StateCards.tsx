@@ -82,7 +82,7 @@ export function StateCards(): ReactNode {
       {configurations && (
         <section className="card">
           <header>
-            <h2>Leading configurations of state {state + 1}</h2>
+            <h2>Configurations of state {state + 1}</h2>
           </header>
           <ol className="configurations">
             {configurations.map(({ occupation, weight }) => (
@@ -96,7 +96,8 @@ export function StateCards(): ReactNode {
             ))}
           </ol>
           <p className="help">
-            Each digit counts the electrons in one orbital, lowest first{activeSet && ` (${activeSet.title})`}.
+            The leading ones. Each digit counts the electrons in one orbital, lowest first
+            {activeSet && ` (${activeSet.title})`}.
           </p>
         </section>
       )}
