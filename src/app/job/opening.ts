@@ -70,12 +70,16 @@ export function replaceAtoms(atoms: Atom[], message: string): void {
 }
 
 /** Only the latest reading counts, and one that fails changes nothing. */
-async function read<Content>(name: string, reading: Promise<Content>, use: (content: Content) => void): Promise<void> {
+async function read<Content>(
+  name: string,
+  reading: Promise<Content>,
+  accept: (content: Content) => void,
+): Promise<void> {
   const ticket = ++latestReading;
   announce({ message: `Reading ${name}…` });
   try {
     const content = await reading;
-    if (ticket === latestReading) use(content);
+    if (ticket === latestReading) accept(content);
   } catch (error) {
     if (ticket === latestReading)
       announce({ message: `Could not read ${name}. ${(error as Error).message}`, failed: true });
