@@ -1,17 +1,18 @@
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "vite";
+import { listRelease } from "./scripts/list-release.js";
 
 // Threads need shared memory, which a browser gives only to an isolated page. On other hosts the service worker adds these.
 const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
 
 export default defineConfig({
   base: "./",
-  plugins: [react()],
+  plugins: [react(), listRelease()],
   oxc: { target: "es2022" },
   build: { target: "es2022", outDir: "dist/site", chunkSizeWarningLimit: 1500 },
   worker: { format: "es" },
   // Found late, these would make the development server reload the page.
-  optimizeDeps: { include: ["comlink", "zod", "three", "plotly.js-basic-dist-min"] },
+  optimizeDeps: { include: ["comlink", "zod", "three", "plotly.js-basic-dist-min", "plotly.js-cartesian-dist-min"] },
   server: { headers },
   preview: { headers },
 });

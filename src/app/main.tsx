@@ -1,6 +1,8 @@
 import { createRoot } from "react-dom/client";
 import { engine } from "./engine/client.ts";
 import { followLinks } from "./job/link.ts";
+import { keepOffline } from "./keeping/offline.ts";
+import { keepSession } from "./keeping/session.ts";
 import { App } from "./shell/App.tsx";
 import { reloadForIsolation } from "./shell/isolation.ts";
 import "./shell/theme.css";
@@ -11,6 +13,7 @@ import "./ui/controls.css";
 void reloadForIsolation().then((reloading) => {
   if (reloading) return;
   engine.start();
-  followLinks();
+  keepSession(followLinks());
   createRoot(document.getElementById("root")!).render(<App />);
+  void keepOffline();
 });

@@ -3,6 +3,8 @@ import { proxy, type Remote, wrap } from "comlink";
 import { CancelledError } from "../../compute/errors.ts";
 import type { ProgressEvent } from "../../compute/task.ts";
 import type { Result } from "../../jobs/result.ts";
+import type { SavedScanPoint } from "../../jobs/scan/scan-result.ts";
+import type { PointListener } from "./run-service.ts";
 import type { EngineService } from "./worker.ts";
 
 const CANCEL_PATIENCE_MILLISECONDS = 700;
@@ -12,6 +14,11 @@ interface Connection {
   service: Remote<EngineService>;
   /** How to reject each call that still awaits an answer. */
   waiting: Set<(error: Error) => void>;
+}
+
+interface ScanOptions {
+  resume: SavedScanPoint[];
+  onPoint: PointListener;
 }
 
 class EngineClient {
@@ -43,14 +50,24 @@ class EngineClient {
   }
 
   /** Runs a job. If it does not stop soon after `signal` aborts, its worker is replaced. */
-  run(job: unknown, signal: AbortSignal, onProgress: (event: ProgressEvent) => void): Promise<Result> {
+  run(
+    job: unknown,
+    signal: AbortSignal,
+    onProgress: (event: ProgressEvent) => void,
+    scan?: ScanOptions,
+  ): Promise<Result> {
     // A cancelled job may yet take its worker with it, so the next one waits for it to end.
-    const result = this.lastRun.then(() => this.runNow(job, signal, onProgress));
+    const result = this.lastRun.then(() => this.runNow(job, signal, onProgress, scan));
     this.lastRun = result.catch(() => undefined);
     return result;
   }
 
-  private async runNow(job: unknown, signal: AbortSignal, onProgress: (event: ProgressEvent) => void): Promise<Result> {
+  private async runNow(
+    job: unknown,
+    signal: AbortSignal,
+    onProgress: (event: ProgressEvent) => void,
+    scan?: ScanOptions,
+  ): Promise<Result> {
     if (signal.aborted) throw new CancelledError();
     let deadline: ReturnType<typeof setTimeout> | undefined;
     const cancel = (): void => {
@@ -62,7 +79,9 @@ class EngineClient {
     };
     signal.addEventListener("abort", cancel);
     try {
-      return await this.call((service) => service.run(job, proxy(onProgress)));
+      return await this.call((service) =>
+        service.run(job, proxy(onProgress), scan && proxy(scan.onPoint), scan?.resume),
+      );
     } finally {
       signal.removeEventListener("abort", cancel);
       clearTimeout(deadline);

@@ -1,20 +1,56 @@
-/** The worker's calls that run jobs. */
+/** The worker's calls that run jobs, and those that work on their results. */
+import type { Basis } from "../../chemistry/basis/basis.ts";
 import type { ProgressEvent } from "../../compute/task.ts";
+import type { ExportFormat, ExportOptions } from "../../jobs/export/export.ts";
+import type { Extrapolation } from "../../jobs/extrapolate.ts";
+import { previewJob } from "../../jobs/plan.ts";
 import type { Result } from "../../jobs/result.ts";
-import { runWithCache } from "../../jobs/run.ts";
-import type { Job } from "../../jobs/schema.ts";
+import { type RunOptions, runWithCache } from "../../jobs/run.ts";
+import type { SavedScanPoint, ScanLayout } from "../../jobs/scan/scan-result.ts";
+import type { CompleteJob, Job } from "../../jobs/schema.ts";
 import { StepCache } from "../../jobs/step-cache.ts";
+
+/** What it takes to show the points of a scan that has no result yet. */
+export interface ScanOutline extends ScanLayout {
+  job: CompleteJob;
+  formula: string;
+  basis: Basis;
+}
+
+export type PointListener = (saved: SavedScanPoint, outline: ScanOutline) => Promise<void>;
 
 const cache = new StepCache();
 let current: AbortController | undefined;
 
 export const runService = {
-  run(job: unknown, report: (event: ProgressEvent) => void): Promise<Result> {
+  async run(
+    input: unknown,
+    report: (event: ProgressEvent) => void,
+    onPoint?: PointListener,
+    resume?: SavedScanPoint[],
+  ): Promise<Result> {
     current = new AbortController();
-    return runWithCache(job as Job, { signal: current.signal, onProgress: (event) => report(event) }, cache);
+    const options: RunOptions = { signal: current.signal, onProgress: (event) => report(event), resume };
+    if (onPoint) {
+      const { job, system } = await previewJob(input as Job);
+      options.onPoint = (saved, { axes }): Promise<void> =>
+        onPoint(saved, { axes, job, formula: system.formula, basis: system.basis });
+    }
+    return runWithCache(input as Job, options, cache);
   },
 
   cancel(): void {
     current?.abort();
+  },
+
+  /** A blob crosses to the page without being copied. */
+  async exportFile(result: Result, format: ExportFormat | "result", options?: ExportOptions): Promise<Blob> {
+    if (format === "result") return new Blob([JSON.stringify(result), "\n"]);
+    const { exportResult } = await import("../../jobs/export/export.ts");
+    return new Blob([await exportResult(result, format, options)]);
+  },
+
+  async extrapolateBasis(first: Result, second: Result): Promise<Extrapolation> {
+    return (await import("../../jobs/extrapolate.ts")).extrapolate(first, second);
   },
 };

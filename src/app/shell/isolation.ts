@@ -9,16 +9,40 @@ async function serviceWorkerReady(): Promise<boolean> {
   return true;
 }
 
-/** Installs the service worker, and reloads once if only that can isolate the page. True if a reload is under way. */
+/** A release that has been downloaded takes over when this is the only tab, since no other can then need the old one. */
+async function updateTookOver(): Promise<boolean> {
+  const { serviceWorker } = navigator;
+  const waiting = serviceWorker.controller && (await serviceWorker.getRegistration())?.waiting;
+  if (!waiting) return false;
+  const changed = new Promise((resolve) => serviceWorker.addEventListener("controllerchange", resolve));
+  if (!(await askServiceWorker<boolean>(waiting, "take over"))) return false;
+  await changed;
+  return true;
+}
+
+export function askServiceWorker<Answer>(worker: ServiceWorker, request: "take over" | "store more"): Promise<Answer> {
+  const { port1, port2 } = new MessageChannel();
+  worker.postMessage(request, [port2]);
+  return new Promise((resolve) => (port1.onmessage = ({ data }): void => resolve(data as Answer)));
+}
+
+function inTime(answer: Promise<boolean>): Promise<boolean> {
+  const tooSlow = new Promise<boolean>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, false));
+  return Promise.race([answer.catch(() => false), tooSlow]);
+}
+
+/**
+ * Installs the service worker, and reloads once if only that can isolate the page or if a new release is waiting. True
+ * if a reload is under way.
+ */
 export async function reloadForIsolation(): Promise<boolean> {
   if (import.meta.env.DEV) return false;
   const ready = serviceWorkerReady().catch(() => false);
   try {
     const justReloaded = sessionStorage.getItem(RELOADED_KEY) !== null;
     sessionStorage.removeItem(RELOADED_KEY);
-    if (crossOriginIsolated || justReloaded) return false;
-    const tooSlow = new Promise<boolean>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, false));
-    if (!(await Promise.race([ready, tooSlow]))) return false;
+    if (justReloaded) return false;
+    if (!(await inTime(updateTookOver())) && (crossOriginIsolated || !(await inTime(ready)))) return false;
     sessionStorage.setItem(RELOADED_KEY, "1");
     location.reload();
     return true;

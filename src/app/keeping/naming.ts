@@ -1,0 +1,33 @@
+/** The words by which calculations are told apart. */
+import type { Result } from "../../jobs/result.ts";
+import type { ScanAxis } from "../../jobs/scan/scan-result.ts";
+import type { CompleteJob } from "../../jobs/schema.ts";
+import type { Entry } from "./database.ts";
+
+/** Such as "CASSCF(6,6)/cc-pVDZ". Before there is a result, only the job can tell the active space. */
+export function theoryOf(job: CompleteJob, result?: Result, basis = job.basis?.name): string {
+  const { electrons, orbitals } = (job.active && (result ? result.active : job.active)) ?? {};
+  const space = electrons && orbitals ? `(${electrons},${orbitals})` : "";
+  return `${job.method.name.toUpperCase()}${space}${basis ? `/${basis}` : ""}`;
+}
+
+export function axisTitle({ label, unit }: ScanAxis): string {
+  return unit ? `${label} / ${unit}` : label;
+}
+
+/** Scans of one molecule can share a plot when this is the same. */
+export function coordinatesOf(axes: ScanAxis[]): string {
+  return axes.map(axisTitle).join(" and ");
+}
+
+export function titleOf({ name, formula, theory }: Entry): string {
+  return name ?? `${formula} ${theory}`.trim();
+}
+
+export function timeOf({ time }: Entry): string {
+  return new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+}
+
+export function pointCount(axes: ScanAxis[]): number {
+  return axes.reduce((count, { values }) => count * values.length, 1);
+}
