@@ -25,6 +25,8 @@ interface HistoryState {
   problem?: string;
 }
 
+const PATIENCE_MILLISECONDS = 3000;
+
 export const useHistory = create<HistoryState>(() => ({ entries: [] }));
 
 const otherTabs = new BroadcastChannel("resolvent.history");
@@ -50,11 +52,18 @@ export function reportStorageFault(error: unknown): void {
   });
 }
 
-async function change(writing: Promise<void>, announce = true): Promise<void> {
-  await writing.catch(reportStorageFault);
-  if (!announce) return;
+/** Storage that never answers must not hold up a calculation. */
+function inTime<Answer>(answer: Promise<Answer>): Promise<Answer | undefined> {
+  return Promise.race([answer, new Promise<undefined>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS))]);
+}
+
+function announceChange(): Promise<void> {
   otherTabs.postMessage("changed");
-  await refreshHistory();
+  return refreshHistory();
+}
+
+function change(writing: Promise<void>, announce = true): Promise<void> {
+  return inTime(writing.then(announce ? announceChange : undefined, reportStorageFault));
 }
 
 export function keyWithoutBasis(job: CompleteJob): string {
@@ -104,7 +113,7 @@ export async function findUnfinished(
 ): Promise<{ entryId: string; unfinished?: UnfinishedScan } | undefined> {
   const key = fingerprint(job);
   try {
-    const entry = (await readEntries()).find(({ jobKey, outcome }) => jobKey === key && !outcome);
+    const entry = (await inTime(readEntries()))?.find(({ jobKey, outcome }) => jobKey === key && !outcome);
     return entry && { entryId: entry.id, unfinished: (await readKept(entry.id)).unfinished };
   } catch {
     return undefined;

@@ -6,7 +6,9 @@ import type { Entry } from "./database.ts";
 
 /** Such as "CASSCF(6,6)/cc-pVDZ". Before there is a result, only the job can tell the active space. */
 export function theoryOf(job: CompleteJob, result?: Result, basis = job.basis?.name): string {
-  const { electrons, orbitals } = (job.active && (result ? result.active : job.active)) ?? {};
+  // Hartree-Fock only shows an active space, and a method that ignores one leaves its defaults unfilled.
+  const usesActive = job.active?.optimize !== undefined && job.method.name !== "hf";
+  const { electrons, orbitals } = (usesActive ? (result?.active ?? job.active) : undefined) ?? {};
   const space = electrons && orbitals ? `(${electrons},${orbitals})` : "";
   return `${job.method.name.toUpperCase()}${space}${basis ? `/${basis}` : ""}`;
 }

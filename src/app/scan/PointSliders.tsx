@@ -6,11 +6,13 @@ import { describeValue } from "./pointing.ts";
 interface PointSlidersProps {
   scan: ShownScan;
   at: ScanPoint;
+  /** False while the page shows the result's own geometry rather than a point. */
+  pointing: boolean;
   onPoint: (point?: ScanPoint) => void;
 }
 
 /** One slider for each coordinate, over the points computed so far. */
-export function PointSliders({ scan: { axes, points }, at, onPoint }: PointSlidersProps): ReactNode {
+export function PointSliders({ scan: { axes, points }, at, pointing, onPoint }: PointSlidersProps): ReactNode {
   return (
     <div className="scan-sliders">
       {axes.map((axis, moving) => {
@@ -32,6 +34,9 @@ export function PointSliders({ scan: { axes, points }, at, onPoint }: PointSlide
           </label>
         );
       })}
+      <button type="button" disabled={!pointing} title="Stop showing this point in 3D" onClick={() => onPoint()}>
+        Reset
+      </button>
     </div>
   );
 }

@@ -12,7 +12,7 @@ import {
   suggestedCoordinate,
   withSpacing,
 } from "./coordinates.ts";
-import { loadPlotly } from "./load-plotly.ts";
+import { warmUpPlotly } from "./load-plotly.ts";
 import { Menu } from "./Menu.tsx";
 import "./scan.css";
 
@@ -79,7 +79,7 @@ export function ScanFields(): ReactNode {
   const kind = valueAt(job, "task.name") === "scan" ? String(coordinates.length) : "none";
   // Starting plotly holds up the page, which is better done now than during the calculation. The plot reports a failure.
   useEffect(() => {
-    if (kind === "2") loadPlotly(2).catch(() => undefined);
+    if (kind !== "none") warmUpPlotly(kind === "2" ? 2 : 1).catch(() => undefined);
   }, [kind]);
   const choose = (chosen: string): void => {
     if (chosen === "none") return editJob({ task: undefined });

@@ -84,7 +84,7 @@ export function ScanView({ own }: { own: ShownScan }): ReactNode {
   return (
     <section className="card scan" aria-label="Scan results">
       <header>
-        <h2>{isMap ? "Energy surface" : "Energy curve"}</h2>
+        <h2>{isMap ? "Surface" : "Curve"}</h2>
         <span className="badge" data-tone={status === "done" || status === "running" ? status : "stale"}>
           {points.length} of {pointCount(axes)} points
         </span>
@@ -101,7 +101,7 @@ export function ScanView({ own }: { own: ShownScan }): ReactNode {
         pointed={pointed}
         onPoint={onPoint}
       />
-      {at && <PointSliders scan={own} at={at} onPoint={onPoint} />}
+      {at && <PointSliders scan={own} at={at} pointing={pointed !== undefined} onPoint={onPoint} />}
       <div className="scan-settings">
         <Menu label="Energies" choices={zeros} value={zero} onChoose={(zero) => useComparison.setState({ zero })} />
         <Menu

@@ -52,7 +52,6 @@ export async function addFromHistory(id: string): Promise<void> {
 
 /** The scan's job under another method, or nothing if that needs an active space and none of the scans has one. */
 export function jobWithMethod(scan: ShownScan, plotted: ShownScan[], { name, needs }: MethodEntry): Draft | undefined {
-  if (needs.active === "shown") return undefined;
   const needsActive = needs.active === "required" || needs.active === "optimised";
   const active = [scan, ...plotted].map(({ job }) => job.active).find(isDraft);
   if (needsActive && !active) return undefined;

@@ -1,5 +1,6 @@
 const RELOADED_KEY = "resolvent.reloadedForIsolation";
 const PATIENCE_MILLISECONDS = 2000;
+const UPDATE_PATIENCE_MILLISECONDS = 8000;
 
 async function serviceWorkerReady(): Promise<boolean> {
   if (document.readyState !== "complete") await new Promise((resolve) => addEventListener("load", resolve));
@@ -10,13 +11,15 @@ async function serviceWorkerReady(): Promise<boolean> {
 }
 
 /** A release that has been downloaded takes over when this is the only tab, since no other can then need the old one. */
-async function updateTookOver(): Promise<boolean> {
+async function reloadForUpdate(): Promise<boolean> {
   const { serviceWorker } = navigator;
   const waiting = serviceWorker.controller && (await serviceWorker.getRegistration())?.waiting;
   if (!waiting) return false;
   const changed = new Promise((resolve) => serviceWorker.addEventListener("controllerchange", resolve));
   if (!(await askServiceWorker<boolean>(waiting, "take over"))) return false;
+  // However late the change comes, this page's files go with it, so the page must reload.
   await changed;
+  location.reload();
   return true;
 }
 
@@ -26,8 +29,8 @@ export function askServiceWorker<Answer>(worker: ServiceWorker, request: "take o
   return new Promise((resolve) => (port1.onmessage = ({ data }): void => resolve(data as Answer)));
 }
 
-function inTime(answer: Promise<boolean>): Promise<boolean> {
-  const tooSlow = new Promise<boolean>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, false));
+function inTime(answer: Promise<boolean>, patience: number): Promise<boolean> {
+  const tooSlow = new Promise<boolean>((resolve) => setTimeout(resolve, patience, false));
   return Promise.race([answer.catch(() => false), tooSlow]);
 }
 
@@ -37,12 +40,12 @@ function inTime(answer: Promise<boolean>): Promise<boolean> {
  */
 export async function reloadForIsolation(): Promise<boolean> {
   if (import.meta.env.DEV) return false;
+  if (await inTime(reloadForUpdate(), UPDATE_PATIENCE_MILLISECONDS)) return true;
   const ready = serviceWorkerReady().catch(() => false);
   try {
     const justReloaded = sessionStorage.getItem(RELOADED_KEY) !== null;
     sessionStorage.removeItem(RELOADED_KEY);
-    if (justReloaded) return false;
-    if (!(await inTime(updateTookOver())) && (crossOriginIsolated || !(await inTime(ready)))) return false;
+    if (crossOriginIsolated || justReloaded || !(await inTime(ready, PATIENCE_MILLISECONDS))) return false;
     sessionStorage.setItem(RELOADED_KEY, "1");
     location.reload();
     return true;
