@@ -29,7 +29,7 @@ test("a bond is scanned from the form, pointed at, and compared with another met
   await page.goto(link(HYDROGEN));
   await page.getByLabel("Scan along").selectOption("1");
   await page.getByLabel("Spacing").selectOption("values");
-  await page.getByLabel("Values", { exact: true }).fill("1 1.2 1.4 1.6 2 3 5 10 12");
+  await page.getByLabel("Values", { exact: true }).fill("1.1 1.2 1.3 1.4 1.5 1.6 1.7 10 12");
   await pressRun(page);
   await scanEnds(page);
   const here = plotted(page).first().locator("td").nth(1);
@@ -51,6 +51,8 @@ test("a bond is scanned from the form, pointed at, and compared with another met
   const gaps = (await savedRows(page)).map(([, exact, meanField]) => 1000 * (meanField - exact));
   await page.getByLabel("Energies", { exact: true }).selectOption({ label: "Error against FCI/STO-3G" });
   await page.getByLabel("Energy unit").selectOption("mEh");
+  await slider.fill("3");
+  await expect(slider).toHaveAttribute("aria-valuetext", "r(H1-H2) = 1.4 bohr");
   expect(await numberIn(here)).toBeCloseTo(1000 * (HYDROGEN_ENERGY.hf - HYDROGEN_ENERGY.fci), 0);
   expect(await numberIn(plotted(page).locator("td").nth(2))).toBeCloseTo(Math.max(...gaps) - Math.min(...gaps), 2);
   await expectAccessible(page, ".scan");
@@ -74,7 +76,7 @@ test("two coordinates make a map, on a dark phone too", async ({ page }) => {
   await expect(scanCard(page).locator(".heatmaplayer image")).toBeVisible();
   const area = page.locator(".scan-pointing");
   await area.click({ position: { x: 4, y: 4 } });
-  await expect(page.locator(".scan-sliders")).toHaveText("r(O1-H2) = 0.9 År(O1-H3) = 1.1 Å");
+  await expect(page.locator(".scan-sliders span")).toHaveText(["r(O1-H2) = 0.9 Å", "r(O1-H3) = 1.1 Å"]);
   // The two bonds are equivalent, so the map is symmetric.
   const rows = await savedRows(page);
   expect(rows[2][2]).toBeCloseTo(rows[6][2], 7);

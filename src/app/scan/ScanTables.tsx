@@ -72,7 +72,12 @@ export function Legend({ scans, own, series, at, unit, errors }: LegendProps): R
 
 export function Constants({ scans, unit }: { scans: ShownScan[]; unit: EnergyUnit }): ReactNode {
   const rows = scans.flatMap((scan) => (scan.constants ?? []).map((constants) => ({ scan, ...constants })));
-  if (rows.length === 0) return null;
+  if (rows.length === 0)
+    return (
+      scans.some(({ constants }) => constants) && (
+        <p className="help scan-table">Diatomic constants need at least four points close around a minimum.</p>
+      )
+    );
   return (
     <table className="scan-table" aria-label="Diatomic constants">
       <thead>
