@@ -35,12 +35,17 @@ export function chargeCenter(atoms: readonly Atom[]): Vector3 {
   return atoms.reduce<Vector3>((total, atom) => plus(total, atom.position, atom.element / weight), [0, 0, 0]);
 }
 
-/** In Hill order: carbon, hydrogen, then the alphabet. */
+/** Of two elements, the one that comes later here is written last; one that is not here is written first. */
+const WRITTEN_LAST = "B Ge Si C As P N H Se S O Br Cl F".split(" ");
+
+/** Two elements stand as chemists write them (LiH, NH3, OH). More are in Hill order: carbon, hydrogen, the alphabet. */
 export function formula(atoms: readonly Atom[]): string {
   const symbols = atoms.filter((atom) => !atom.ghost).map((atom) => symbolOf(atom.element));
-  const rank = (symbol: string): string => (symbols.includes("C") ? ({ C: "0", H: "1" }[symbol] ?? symbol) : symbol);
-  return [...new Set(symbols)]
-    .sort((left, right) => (rank(left) < rank(right) ? -1 : 1))
+  const elements = [...new Set(symbols)].sort();
+  if (symbols.length === 2 && elements.join("") === "HO") return "OH";
+  const order = elements.length === 2 ? WRITTEN_LAST : symbols.includes("C") ? ["C", "H", ...elements] : elements;
+  return elements
+    .sort((left, right) => order.indexOf(left) - order.indexOf(right))
     .map((symbol) => [symbol, symbols.filter((other) => other === symbol).length] as const)
     .map(([symbol, count]) => (count > 1 ? `${symbol}${count}` : symbol))
     .join("");

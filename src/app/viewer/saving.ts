@@ -1,15 +1,13 @@
 /** Files of what is on view. */
 import { formula } from "../../chemistry/molecule.ts";
 import { engine } from "../engine/client.ts";
+import { download } from "../keeping/download.ts";
 import type { Drawing } from "../orbitals/drawing.ts";
 import type { Subject } from "../orbitals/subject.ts";
 import type { Camera } from "./MoleculeCanvas.tsx";
 
 function save(file: Blob, { atoms }: Subject, drawing: Drawing | undefined, ending: string): void {
-  const download = `${[formula(atoms), drawing?.name].filter(Boolean).join("-")}.${ending}`;
-  const href = URL.createObjectURL(file);
-  Object.assign(document.createElement("a"), { href, download }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(`${formula(atoms)} ${drawing?.name ?? ""}`, ending, file);
 }
 
 export async function savePicture(camera: Camera | null, subject: Subject, drawing?: Drawing): Promise<void> {
