@@ -88,7 +88,7 @@ test("SMILES, SDF, PDB and Z-matrices are taken from the clipboard", async ({ pa
   await press(page, "SMILES");
   await page.getByLabel("SMILES string").fill("[NH4+]");
   await page.getByLabel("SMILES string").press("Enter");
-  await expect(summary(page)).toContainText(/H4N.*10 electrons/);
+  await expect(summary(page)).toContainText(/NH4.*10 electrons/);
   await press(page, "Edit as coordinates");
   await expect(page.getByLabel("Charge", { exact: true })).toHaveValue("1");
   const sdf =
@@ -96,7 +96,7 @@ test("SMILES, SDF, PDB and Z-matrices are taken from the clipboard", async ({ pa
   const pdb = "HETATM    1 NE    NE A   1       0.000   0.000   0.000  1.00  0.00          NE\nEND\n";
   for (const [text, expected] of [
     ["C=O", /^CH2O/],
-    [sdf, /^(FH|HF)/],
+    [sdf, /^HF/],
     [pdb, /^Ne/],
     ["H\nH 1 r\n\nr = 1.0", /^H2/],
   ]) {

@@ -63,12 +63,12 @@ export const WATER = {
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 export const jobOnPage = async (page) => JSON.parse(await page.getByLabel("The same job").inputValue());
 
-/** No serious or critical axe finding, in either theme. */
-export async function expectAccessible(page) {
+/** No serious or critical axe finding within the selector, in either theme. */
+export async function expectAccessible(page, selector = "html") {
   for (const colorScheme of ["dark", "light"]) {
     await page.emulateMedia({ colorScheme });
     await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+    const { violations } = await new AxeBuilder({ page }).include(selector).setLegacyMode().analyze();
     const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
     expect(serious.map(({ id, nodes }) => `${colorScheme}, ${id}: ${nodes.map(({ html }) => html)}`)).toEqual([]);
   }

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { expect } from "@playwright/test";
 import {
   computeEnergy,
+  expectAccessible,
   finalEnergy,
   HYDROGEN,
   HYDROGEN_ENERGY,
@@ -10,7 +11,7 @@ import {
   test,
   totalEnergy,
 } from "./fixtures.ts";
-import { button, downloaded, expectAccessible, HYDROGEN_SCAN, openDialog, plotted, scanEnds } from "./scanning.ts";
+import { button, downloaded, HYDROGEN_SCAN, openDialog, plotted, scanEnds } from "./scanning.ts";
 
 const method = (page) => page.getByLabel("Method", { exact: true });
 

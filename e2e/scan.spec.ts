@@ -1,9 +1,9 @@
 import { expect } from "@playwright/test";
-import { computeEnergy, HYDROGEN, HYDROGEN_ENERGY, link, pressRun, test } from "./fixtures.ts";
+import { computeEnergy, expectAccessible, HYDROGEN, HYDROGEN_ENERGY, link, pressRun, test, WATER } from "./fixtures.ts";
 import {
   button,
   downloaded,
-  expectAccessible,
+  HYDROGEN_SCAN,
   numberIn,
   openDialog,
   plotted,
@@ -12,11 +12,6 @@ import {
   scanJob,
 } from "./scanning.ts";
 
-const WATER = {
-  molecule: { xyz: "O 0 0 0.1173\nH 0 0.7572 -0.4692\nH 0 -0.7572 -0.4692" },
-  basis: "STO-3G",
-  method: { name: "hf" },
-};
 /** A hydrogen atom in STO-3G (Szabo and Ostlund, Modern Quantum Chemistry). */
 const ATOM_ENERGY = -0.4666;
 
@@ -64,6 +59,38 @@ test("a bond is scanned from the form, pointed at, and compared with another met
   await expect(plotted(page)).toHaveCount(1);
   await button(scanCard(page), "Add").click();
   await expect(plotted(page)).toHaveCount(2);
+});
+
+test("pointing along the curve moves the orbitals, whose occupations tend to 1", async ({ page }) => {
+  await page.goto(link({ ...HYDROGEN_SCAN, active: { electrons: 2, orbitals: 2 }, method: { name: "casscf" } }));
+  await pressRun(page);
+  await scanEnds(page);
+  const slider = page.getByRole("slider", { name: "Point along" });
+  const chosen = page.getByRole("listbox", { name: "Orbitals" }).getByRole("option", { selected: true });
+  await slider.press("Home");
+  await expect(chosen).toContainText(/1\.9\d\d/);
+  const short = await page.locator("canvas").screenshot();
+  await slider.press("End");
+  await expect(chosen).toContainText("1.000");
+  await expect.poll(async () => short.equals(await page.locator("canvas").screenshot())).toBe(false);
+});
+
+test("frames and a Z-matrix variable give the same curve", async ({ page }) => {
+  const lengths = [1, 1.4, 3];
+  const frames = lengths.map((length) => `2\n\nH 0 0 0\nH 0 0 ${length}\n`).join("");
+  const curves = [];
+  for (const [xyz, task] of [
+    [frames, { name: "scan" }],
+    ["H\nH 1 r\n\nr = 1.4", { name: "scan", coordinates: [{ variable: "r", values: lengths }] }],
+  ]) {
+    await page.goto("about:blank");
+    await page.goto(link({ ...HYDROGEN, molecule: { xyz, units: "bohr" }, task }));
+    await pressRun(page);
+    await scanEnds(page);
+    curves.push((await savedRows(page)).map(([, energy]) => energy));
+  }
+  expect(curves[0][1]).toBeCloseTo(HYDROGEN_ENERGY.fci, 4);
+  expect(curves[1]).toEqual(curves[0].map((energy) => expect.closeTo(energy, 7)));
 });
 
 test("two coordinates make a map, on a dark phone too", async ({ page }) => {

@@ -3,7 +3,7 @@ import type { OrbitalShare } from "../chemistry/populations.ts";
 import { DEBYE_PER_ATOMIC_UNIT, ELECTRONVOLT_PER_HARTREE } from "../chemistry/units.ts";
 import { formatBytes } from "../compute/errors.ts";
 import { findMethod } from "../jobs/registry.ts";
-import type { Result, StateResult } from "../jobs/result.ts";
+import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
 import { seriesReport } from "./series-report.ts";
 import { printable, table, wrap } from "./table.ts";
@@ -106,11 +106,11 @@ function chargeTable({ states, job, system }: Result): string[] {
   return ["Charges", ...table("lrr", [["", "Mulliken", "Löwdin"], ...rows])];
 }
 
-function energies({ energy, referenceEnergy, terms = {}, converged, scan }: Result): string[] {
-  const words = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+function energies(result: Result): string[] {
+  const { energy, referenceEnergy, converged, scan } = result;
   const rows = [
     ...(referenceEnergy === undefined ? [] : [["Reference energy", hartree(referenceEnergy), "Eh"]]),
-    ...Object.entries(terms).map(([name, value]) => [`  ${words(name)}`, fixed(value, 9), "Eh"]),
+    ...namedTerms(result).map(([name, value]) => [`  ${name}`, fixed(value, 9), "Eh"]),
     [scan ? "Lowest energy" : "Total energy", hartree(energy), converged ? "Eh" : "Eh  NOT CONVERGED"],
   ];
   return table("lrl", rows, "");

@@ -51,16 +51,20 @@ export function estimateCost(system: PreparedSystem, job: CompleteJob, method: M
 /** The share of the matrix product's speed that a whole job reaches, and the time that the smallest takes. */
 const EFFICIENCY = 0.5;
 const OVERHEAD_SECONDS = 0.1;
-let flopsPerSecond: number | undefined;
+/** The first products run before the kernel is optimised, and while the page is still loading. */
+const FIRST_PROBE_MILLISECONDS = 250;
+let flopsPerSecond = 0;
 
-/** A rough time on this machine's CPU, whose speed is measured once. */
+/** A rough time on this machine's CPU, from the best speed that it has shown so far. */
 export function estimateSeconds({ flops }: Cost): number {
   const rate = (): number => {
     const [matrix, start] = [zeros(400), performance.now()];
     multiply(matrix, matrix);
     return (2000 * 400 ** 3) / (performance.now() - start);
   };
-  flopsPerSecond ??= Math.max(rate(), rate(), rate(), rate());
+  const end = performance.now() + (flopsPerSecond === 0 ? FIRST_PROBE_MILLISECONDS : 0);
+  do flopsPerSecond = Math.max(flopsPerSecond, rate());
+  while (performance.now() < end);
   return OVERHEAD_SECONDS + flops / (EFFICIENCY * flopsPerSecond);
 }
 

@@ -93,6 +93,13 @@ export interface Result extends PointResult {
   provenance: Provenance;
 }
 
+/** The terms with their names in words: `sameSpin` is "Same spin". */
+export function namedTerms({ terms = {} }: PointResult): [string, number][] {
+  const inWords = (name: string): string =>
+    name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`).replace(/^./, (letter) => letter.toUpperCase());
+  return Object.entries(terms).map(([name, value]) => [inWords(name), value]);
+}
+
 /** True for anything that claims to be a result rather than a job. */
 export function looksLikeResult(value: unknown): boolean {
   return typeof value === "object" && value !== null && "job" in value && "provenance" in value;

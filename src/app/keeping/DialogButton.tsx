@@ -20,7 +20,7 @@ export function DialogButton({ label, title, children }: DialogButtonProps): Rea
   const close = (): void => (document.getElementById(id) as HTMLDialogElement | null)?.close();
   return (
     <>
-      <button type="button" className="keeping-button" aria-haspopup="dialog" onClick={() => setOpen(true)}>
+      <button type="button" aria-haspopup="dialog" onClick={() => setOpen(true)}>
         {label}
       </button>
       {open &&

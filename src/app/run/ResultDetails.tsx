@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { formatBytes } from "../../compute/errors.ts";
+import { namedTerms } from "../../jobs/result.ts";
 import { fixed } from "../ui/notation.tsx";
 import { useRun } from "./store.ts";
 
@@ -16,6 +17,7 @@ export function ResultDetails(): ReactNode {
     Memory: formatBytes(peakBytes),
     ...(result.active && { Determinants: result.active.determinants.toLocaleString("en") }),
     ...(result.referenceEnergy !== undefined && { Reference: `${fixed(result.referenceEnergy, 8)} hartree` }),
+    ...Object.fromEntries(namedTerms(result).map(([name, value]) => [name, `${fixed(value, 8)} hartree`])),
     Cite: result.citations.map(({ text }) => text).join("; "),
   };
   return (
