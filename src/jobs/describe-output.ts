@@ -7,6 +7,7 @@ import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
 import { symmetricEigen } from "../math/eigen.ts";
 import { columnOf, inBasis, type Matrix, multiply } from "../math/matrix.ts";
 import { dot, range, sum } from "../math/vector.ts";
+import { findingsOf } from "../methods/findings.ts";
 import type { MethodOutput, OrbitalSetOutput, StateOutput, System } from "../methods/method.ts";
 import type { Density, OrbitalSetResult, PointResult, StateResult } from "./result.ts";
 
@@ -45,7 +46,7 @@ export class Describer {
 
   /** `target` counts from 1. */
   describe(output: MethodOutput, target: number): PointResult {
-    const { converged, group, referenceEnergy, terms, series, active } = output;
+    const { converged, group, referenceEnergy, terms, active } = output;
     const states = output.states.map((state): StateResult => {
       const { energy, irrep, spinSquared, configurations } = state;
       const properties = this.populations && this.properties(state, energy - output.states[0].energy, this.populations);
@@ -63,7 +64,7 @@ export class Describer {
       energies: states.map(({ energy }) => energy),
       ...(referenceEnergy !== undefined && { referenceEnergy }),
       ...(terms && { terms: { ...terms } }),
-      ...(series && { series }),
+      ...findingsOf(output),
       states,
       ...(active && { active: { ...active, orbitalSet: active.orbitalSet + 1 } }),
       system: this.describeSystem(group),

@@ -3,8 +3,8 @@ import type { Basis } from "../chemistry/basis/basis.ts";
 import type { Atom } from "../chemistry/molecule.ts";
 import type { OrbitalShare } from "../chemistry/populations.ts";
 import { ResolventError } from "../compute/errors.ts";
+import type { Findings } from "../methods/findings.ts";
 import type { Citation, OrbitalRole } from "../methods/method.ts";
-import type { SeriesResult } from "../methods/series/result.ts";
 import type { ScanResult } from "./scan/scan-result.ts";
 import type { CompleteJob } from "./schema.ts";
 
@@ -67,13 +67,12 @@ export interface Provenance {
 }
 
 /** What one geometry gives. */
-export interface PointResult {
+export interface PointResult extends Findings {
   converged: boolean;
   energy: number;
   energies: number[];
   referenceEnergy?: number;
   terms?: Record<string, number>;
-  series?: SeriesResult;
   states: StateResult[];
   /** The active orbitals are those of `orbitalSets[orbitalSet - 1]`, and the configurations refer to them. */
   active?: { electrons: number; orbitals: number; determinants: number; orbitalSet: number };

@@ -8,8 +8,8 @@ import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
 import type { Task } from "../compute/task.ts";
 import type { Configuration, LeadingDeterminants } from "../manybody/active-space-solver.ts";
 import type { Matrix } from "../math/matrix.ts";
+import type { Findings } from "./findings.ts";
 import type { ActiveSettings, ScfSettings, StateSettings } from "./options.ts";
-import type { SeriesResult } from "./series/result.ts";
 
 export interface Settings {
   scf: ScfSettings;
@@ -91,7 +91,7 @@ export interface StateOutput {
   leadingDeterminants?: LeadingDeterminants;
 }
 
-export interface MethodOutput {
+export interface MethodOutput extends Findings {
   converged: boolean;
   /** The group that the irreps belong to. It is smaller than the molecule's if the solution breaks symmetry. */
   group: PointGroup;
@@ -99,7 +99,6 @@ export interface MethodOutput {
   states: StateOutput[];
   referenceEnergy?: number;
   terms?: Record<string, number>;
-  series?: SeriesResult;
   /** The most telling set comes first. */
   orbitals: OrbitalSetOutput[];
   /** `orbitalSet` is the index of the set whose active orbitals the configurations refer to. */

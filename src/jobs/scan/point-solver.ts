@@ -4,6 +4,7 @@ import type { Symmetry } from "../../chemistry/symmetry/detect.ts";
 import { CancelledError, DeviceLostError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { range } from "../../math/vector.ts";
+import { findingsOf } from "../../methods/findings.ts";
 import { openCalculation } from "../calculation.ts";
 import { Describer } from "../describe-output.ts";
 import { fingerprint } from "../fingerprint.ts";
@@ -99,7 +100,7 @@ export class PointSolver {
         followed: range(1, energies.length + 1),
         states: result.states.map(withoutDensities),
         orbitals: shownOrbitals(result),
-        ...(result.series && { series: result.series }),
+        ...findingsOf(result),
       };
       return {
         ...entry,

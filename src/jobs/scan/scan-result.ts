@@ -1,7 +1,7 @@
 /** What a scan returns, and what it saves as it goes. */
-import type { SeriesResult } from "../../methods/series/result.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { LeadingDeterminants } from "../../manybody/active-space-solver.ts";
+import type { Findings } from "../../methods/findings.ts";
 import type { OrbitalResult, StateResult } from "../result.ts";
 
 export const CHECKPOINT_VERSION = 1;
@@ -19,7 +19,7 @@ export interface ScanLayout {
   axes: ScanAxis[];
 }
 
-export interface ScanPoint {
+export interface ScanPoint extends Findings {
   /** Counted from 1. */
   number: number;
   coordinates: number[];
@@ -31,7 +31,6 @@ export interface ScanPoint {
   /** Ascending. */
   energies: number[];
   referenceEnergy?: number;
-  series?: SeriesResult;
   /** For each curve of one character, the number of the state that continues it here. */
   followed: number[];
   states: Omit<StateResult, "densities">[];

@@ -1,0 +1,35 @@
+import type { ReactNode } from "react";
+import { JobForm } from "../job/JobForm.tsx";
+import { OrbitalList } from "../orbitals/OrbitalList.tsx";
+import { ConvergenceCard } from "../run/ConvergenceCard.tsx";
+import { EnergyCard } from "../run/EnergyCard.tsx";
+import { ResultDetails } from "../run/ResultDetails.tsx";
+import { StateCards } from "../run/StateCards.tsx";
+import { ScanCard } from "../scan/ScanCard.tsx";
+import { Viewer } from "../viewer/Viewer.tsx";
+import "./results.css";
+
+export function Workbench(): ReactNode {
+  return (
+    <>
+      <JobForm />
+      <main className="workspace">
+        <div className="column">
+          <div className="stage">
+            <Viewer />
+            <ScanCard />
+          </div>
+          <div className="pair">
+            <EnergyCard />
+            <ConvergenceCard />
+          </div>
+          <div className="pair">
+            <StateCards />
+            <ResultDetails />
+          </div>
+        </div>
+        <OrbitalList />
+      </main>
+    </>
+  );
+}
