@@ -44,28 +44,33 @@ async function orbitalMilliseconds(page) {
   return median((await durations()).slice(before));
 }
 
-export async function measurePage(job, repeats) {
+/** Gives `measure` a browser, and the address of the built site. */
+export async function withSite(measure) {
   const server = await preview({ logLevel: "silent", preview: { port: 0 } });
   const browser = await chromium.launch({ executablePath: findChromium(), args: ["--enable-unsafe-webgpu"] });
   try {
-    const runs = [];
-    for (let repeat = 0; repeat < repeats; repeat++) {
-      const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-      await page.goto(`${server.resolvedUrls.local[0]}#job=${encodeURIComponent(JSON.stringify(job))}`);
-      await page.waitForTimeout(READING_MILLISECONDS);
-      const run = await page.getByRole("button", { name: "Run" }).evaluate(runAndWatch, undefined, { timeout: 0 });
-      runs.push({ ...run, orbital: await orbitalMilliseconds(page) });
-      await page.context().close();
-    }
-    const [seconds, stall, orbital] = ["seconds", "stall", "orbital"].map((key) => runs.map((run) => run[key]));
-    return {
-      seconds: median(seconds),
-      stall: Math.max(...stall),
-      orbital: median(orbital),
-      firstPaintBytes: firstPaintBytes(),
-    };
+    return await measure(browser, server.resolvedUrls.local[0]);
   } finally {
     await browser.close();
     await server.close();
   }
+}
+
+export async function measurePage(browser, address, job, repeats) {
+  const runs = [];
+  for (let repeat = 0; repeat < repeats; repeat++) {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+    await page.goto(`${address}#job=${encodeURIComponent(JSON.stringify(job))}`);
+    await page.waitForTimeout(READING_MILLISECONDS);
+    const run = await page.getByRole("button", { name: "Run" }).evaluate(runAndWatch, undefined, { timeout: 0 });
+    runs.push({ ...run, orbital: await orbitalMilliseconds(page) });
+    await page.context().close();
+  }
+  const [seconds, stall, orbital] = ["seconds", "stall", "orbital"].map((key) => runs.map((run) => run[key]));
+  return {
+    seconds: median(seconds),
+    stall: Math.max(...stall),
+    orbital: median(orbital),
+    firstPaintBytes: firstPaintBytes(),
+  };
 }

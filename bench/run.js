@@ -1,6 +1,7 @@
 // Prints the table of docs/performance.md. Run it on an idle machine: `npm run bench`, or `npm run bench -- gemm page`.
 import { cpus } from "node:os";
-import { measurePage } from "./page.js";
+import { measureLessons } from "./lessons.js";
+import { measurePage, withSite } from "./page.js";
 import { gemmRates, median, THREADS, timePsi4, timeResolvent } from "./programs.js";
 
 const REPEATS = 3;
@@ -35,6 +36,16 @@ function timeRow(name, ours, peer, peerName, most) {
     `at most ${most}`,
     ratio <= most,
   );
+}
+
+function delayRow(name, milliseconds, most) {
+  row(name, `${milliseconds.toFixed(0)} ms`, "", "", `at most ${most} ms`, milliseconds <= most);
+}
+
+/** A browser reports only the tasks that take over 50 ms. */
+function stallRow(name, milliseconds) {
+  if (milliseconds > 0) delayRow(name, milliseconds, 100);
+  else row(name, "under 50 ms", "", "", "at most 100 ms", true);
 }
 
 function againstPsi4(name, given) {
@@ -75,17 +86,10 @@ const PARTS = {
   fci: () => againstPsi4("Water FCI/6-31G", job(WATER, "6-31G", "fci")),
   async page() {
     const given = benzeneCasscf("cc-pVDZ");
-    const page = await measurePage(given, REPEATS);
+    const page = await withSite((browser, address) => measurePage(browser, address, given, REPEATS));
     timeRow("The page: benzene CASSCF(6,6)/cc-pVDZ", page, repeated(timeResolvent, given), "command line", 1.3);
-    row(
-      "Longest main-thread stall in that run",
-      page.stall ? `${page.stall.toFixed(0)} ms` : "under 50 ms",
-      "",
-      "",
-      "at most 100 ms",
-      page.stall <= 100,
-    );
-    row("A new orbital on screen", `${page.orbital.toFixed(0)} ms`, "", "", "at most 200 ms", page.orbital <= 200);
+    stallRow("Longest main-thread stall in that run", page.stall);
+    delayRow("A new orbital on screen", page.orbital, 200);
     row(
       "Compressed script before the first paint",
       `${(page.firstPaintBytes / 1000).toFixed(0)} kB`,
@@ -94,6 +98,20 @@ const PARTS = {
       "under 300 kB",
       page.firstPaintBytes < 3e5,
     );
+  },
+  async lessons() {
+    const { geometry, zeroth, map } = await withSite(measureLessons);
+    delayRow("Lessons: a slider that changes only H0", zeroth, 50);
+    delayRow("A new BeH2 geometry, with four series", geometry, 300);
+    row(
+      "The map of the plane: coarse, then 200 x 200",
+      `${map.coarse.toFixed(0)} ms, ${(map.fine / 1000).toFixed(1)} s`,
+      "",
+      "",
+      "",
+      true,
+    );
+    stallRow("Longest main-thread stall meanwhile", map.stall);
   },
 };
 

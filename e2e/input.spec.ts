@@ -1,5 +1,26 @@
 import { expect } from "@playwright/test";
-import { computeEnergy, HYDROGEN, HYDROGEN_ENERGY, link, pressRun, test, totalEnergy } from "./fixtures.ts";
+import {
+  computeEnergy,
+  HYDROGEN,
+  HYDROGEN_ENERGY,
+  jobOnPage,
+  link,
+  pressRun,
+  test,
+  totalEnergy,
+  WATER,
+} from "./fixtures.ts";
+
+test("a model space can be typed into the form of the series", async ({ page }) => {
+  await page.goto(link({ ...WATER, method: { name: "series" } }));
+  await page.getByLabel("Model space").fill('["222220", "222202"]');
+  await page.getByLabel("Orbitals from occupation").fill("A1 6");
+  expect((await jobOnPage(page)).method).toEqual({
+    name: "series",
+    modelSpace: ["222220", "222202"],
+    orbitalsFrom: { occupation: { A1: 6 } },
+  });
+});
 
 test("editing marks the result as stale, and keeps keys that have no control", async ({ page }) => {
   await page.goto(link({ ...HYDROGEN, scf: { occupation: { Ag: 2 } } }));

@@ -1,16 +1,7 @@
 import { ELECTRONVOLT_PER_HARTREE } from "../chemistry/units.ts";
 import type { Complex } from "../math/complex.ts";
-import type { SeriesResult } from "../methods/series/result.ts";
+import { RADIUS_SOURCES, type SeriesResult } from "../methods/series/result.ts";
 import { table } from "./table.ts";
-
-const RADIUS_SOURCES: Record<SeriesResult["radiusFrom"], string> = {
-  "branch-point": "from the nearest branch point found",
-  subspace: "estimated from a branch point in a subspace",
-  growth: "estimated from the growth of the terms",
-  "zero-denominator": "because a denominator is zero",
-  terminates: "infinite: nothing couples to the model space",
-  unknown: "not known",
-};
 
 const pointText = ({ re, im }: Complex): string => `${re.toFixed(4)} ± ${im.toFixed(4)}i`;
 const numberText = (value: number | null, digits: number, unit = 1): string =>

@@ -7,6 +7,8 @@ export interface OptionDescription {
   /** With dots for nested keys, such as "scf.tolerance". */
   key: string;
   type: string;
+  /** Of an array: the type of its items, if they have only one. */
+  items?: string;
   choices?: string[];
   default?: unknown;
   help: string;
@@ -22,7 +24,17 @@ function flatten(schema: z.core.JSONSchema.BaseSchema, prefix = ""): OptionDescr
     }
     if (property.properties) return flatten({ ...property, properties: property.properties }, `${key}.`);
     const { type, enum: choices, default: value, description: help = schema.description ?? "" } = property;
-    return [{ key, type: String(type), ...(choices && { choices: choices.map(String) }), default: value, help }];
+    const items = (property.items as z.core.JSONSchema.BaseSchema | undefined)?.type;
+    return [
+      {
+        key,
+        type: String(type),
+        ...(items && { items: String(items) }),
+        ...(choices && { choices: choices.map(String) }),
+        default: value,
+        help,
+      },
+    ];
   });
 }
 

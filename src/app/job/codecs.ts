@@ -21,7 +21,9 @@ function parseNumber(text: string): unknown {
 function list(separator: RegExp, parseItem: (text: string) => unknown): Codec {
   return {
     parse: (text): unknown => {
+      // Help shows lists as JSON, so they may be typed that way.
       const items = text
+        .replace(/["[\]]/g, "")
         .split(separator)
         .map((item) => item.trim())
         .filter(Boolean);
@@ -35,6 +37,7 @@ export const VERBATIM: Codec = { parse: (text) => text, format };
 export const WORD: Codec = { parse: (text) => text.trim() || undefined, format };
 export const NUMBER: Codec = { parse: parseNumber, format };
 export const NUMBERS = list(/[\s,;]+/, parseNumber);
+export const WORDS = list(/[\s,;]+/, (word) => word);
 export const LABELS = list(/[,;]/, (label) => label);
 
 /** "A1 2, B2 2" */
@@ -42,6 +45,7 @@ export const COUNTS: Codec = {
   parse(text) {
     if (text.trim() === "") return undefined;
     const pairs = text
+      .replace(/["{}]/g, "")
       .split(/[,;]/)
       .filter((pair) => pair.trim())
       .map((pair) => pair.trim().split(/[\s:=]+/));

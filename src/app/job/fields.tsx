@@ -2,7 +2,7 @@
 import { type ReactNode, useState } from "react";
 import type { OptionDescription } from "../../jobs/describe-options.ts";
 import { Field } from "../ui/Field.tsx";
-import { type Codec, NUMBER, NUMBERS, WORD } from "./codecs.ts";
+import { type Codec, COUNTS, NUMBER, NUMBERS, WORD, WORDS } from "./codecs.ts";
 import { sameJson, valueAt } from "./draft.ts";
 import { editJob, useJob } from "./store.ts";
 
@@ -86,10 +86,11 @@ export function CheckField({ path, label, help, fallback = false }: Bound & { fa
 
 /** The control that suits an option of the registry. */
 export function OptionField({ option, prefix = "" }: { option: OptionDescription; prefix?: string }): ReactNode {
-  const { key, type, choices, help, default: fallback } = option;
+  const { key, type, items, choices, help, default: fallback } = option;
   const words = key
     .replace(/^scf\./, "SCF ")
-    .replace(/([a-z])\.?([A-Z])/g, (_, end: string, start: string) => `${end} ${start.toLowerCase()}`);
+    .replaceAll(".", " ")
+    .replace(/([a-z])([A-Z])/g, (_, end: string, start: string) => `${end} ${start.toLowerCase()}`);
   const bound = { path: prefix + key, label: words[0].toUpperCase() + words.slice(1), help };
   if (choices)
     return (
@@ -100,6 +101,6 @@ export function OptionField({ option, prefix = "" }: { option: OptionDescription
       />
     );
   if (type === "boolean") return <CheckField {...bound} fallback={fallback === true} />;
-  const codec = { string: WORD, array: NUMBERS }[type] ?? NUMBER;
+  const codec = { string: WORD, array: items === "string" ? WORDS : NUMBERS, object: COUNTS }[type] ?? NUMBER;
   return <TextField {...bound} codec={codec} placeholder={codec.format(fallback)} />;
 }

@@ -48,6 +48,12 @@ export const PRESETS: Preset[] = [
     job: { molecule: { xyz: WATER }, basis: "STO-3G", method: { name: "fci" } },
   },
   {
+    title: "Water: does Møller-Plesset theory converge?",
+    lesson:
+      "Thirty orders, and the branch point that limits them. Stretch both bonds, and it moves into the unit circle.",
+    job: { molecule: { xyz: WATER }, basis: "STO-3G", method: { name: "series", order: 30 } },
+  },
+  {
     title: "Nitrogen: a stretched triple bond",
     lesson: "At 2 Å the antibonding orbitals fill, and no single determinant will do.",
     job: { molecule: { xyz: "N  0  0  0\nN  0  0  2.0" }, ...casscf, active: { avas: ["N 2p"] } },

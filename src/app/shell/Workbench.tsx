@@ -6,6 +6,7 @@ import { EnergyCard } from "../run/EnergyCard.tsx";
 import { ResultDetails } from "../run/ResultDetails.tsx";
 import { StateCards } from "../run/StateCards.tsx";
 import { ScanCard } from "../scan/ScanCard.tsx";
+import { SeriesCard } from "../series/SeriesCard.tsx";
 import { Viewer } from "../viewer/Viewer.tsx";
 import "./results.css";
 
@@ -23,6 +24,7 @@ export function Workbench(): ReactNode {
             <EnergyCard />
             <ConvergenceCard />
           </div>
+          <SeriesCard />
           <div className="pair">
             <StateCards />
             <ResultDetails />

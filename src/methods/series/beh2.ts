@@ -57,9 +57,14 @@ export interface Beh2System {
   states: { count: number; irrep: string };
 }
 
+/** Half the H-H distance on the path, in bohr. */
+export function beh2HalfBond(distance: number): number {
+  return 2.54 - 0.46 * distance;
+}
+
 /** A job without its method. The 3a1² determinant is kept all along the path, although it is not always the lowest. */
 export function beh2System(distance: number): Beh2System {
-  const halfBond = (2.54 - 0.46 * distance).toFixed(10);
+  const halfBond = beh2HalfBond(distance).toFixed(10);
   return {
     molecule: { xyz: `Be 0 0 0\nH 0 ${halfBond} ${distance}\nH 0 -${halfBond} ${distance}`, units: "bohr" },
     basis: { text: BASIS },

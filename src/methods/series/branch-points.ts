@@ -22,7 +22,7 @@ import {
   Projection,
   statesAt,
 } from "./projection.ts";
-import { followLevels } from "./spectrum.ts";
+import { followSpectrum } from "./spectrum.ts";
 import { twoStateBranchPoint } from "./two-state.ts";
 
 /** A larger model space would make the subspace too slow to search. */
@@ -93,7 +93,7 @@ function nearestTwo(levels: Complex[], energy: Complex): Complex[] {
 }
 
 /** The squared gap and the mean of a pair are analytic at its branch point, although each level is not. */
-function converge(pencil: Pencil, start: Meeting): Meeting | undefined {
+export function convergeMeeting(pencil: Pencil, start: Meeting): Meeting | undefined {
   const sample = (z: Complex, expected: Complex): Meeting & { squaredGap: Complex } => {
     const [a, b] = nearestTwo(levelsAt(pencil, z), expected);
     const gap = addComplex(a, b, -1);
@@ -120,8 +120,8 @@ function converge(pencil: Pencil, start: Meeting): Meeting | undefined {
 /** The levels at z that continue from P along the ray from 0, and the others. */
 function splitLevels(pencil: Pencil, count: number, z: Complex): { inner: Complex[]; outer: Complex[] } {
   const start = range(0, count).map((p) => complex(at(pencil.zeroth, p, p)));
-  const [, inner] = followLevels(pencil, [complex(0), z], start, true);
-  return { inner, outer: levelsAt(pencil, z).filter((level) => inner.every((own) => distance(own, level) > 1e-9)) };
+  const [, { found, rest }] = followSpectrum(pencil, [complex(0), z], start, true);
+  return { inner: found, outer: rest };
 }
 
 function joinsModelToOuter(pencil: Pencil, count: number, { z, energy }: Meeting): boolean {
@@ -167,7 +167,7 @@ async function nearestInSubspace(
   let best = known;
   const consider = async (start: Meeting): Promise<void> => {
     await task?.checkpoint();
-    const found = converge(pencil, start);
+    const found = convergeMeeting(pencil, start);
     if (!found || tried.some(({ z }) => distance(z, found.z) < 1e-5)) return;
     tried.push(found);
     if ((!best || magnitude(found.z) < magnitude(best.z)) && joinsModelToOuter(pencil, count, found)) best = found;
@@ -218,7 +218,7 @@ export async function nearestBranchPoint(
       if (residual > BRANCH_RESIDUAL / 3) await projection.extend(corrections, SEARCH_VECTORS - before);
       if (projection.basis.length === before) break;
       await task?.checkpoint();
-      point = converge(projection.pencil, point);
+      point = convergeMeeting(projection.pencil, point);
     }
   }
   return point && result;

@@ -42,6 +42,15 @@ export interface SeriesAnalysis {
   pairs: StatePair[];
 }
 
+export const RADIUS_SOURCES: Record<SeriesAnalysis["radiusFrom"], string> = {
+  "branch-point": "from the nearest branch point found",
+  subspace: "estimated from a branch point in a subspace",
+  growth: "estimated from the growth of the terms",
+  "zero-denominator": "because a denominator is zero",
+  terminates: "infinite: nothing couples to the model space",
+  unknown: "not known",
+};
+
 export interface Approximant {
   /** The degrees. The orders through their sum plus one are used. */
   denominator: number;

@@ -21,6 +21,7 @@ import {
   twoStateLevels,
   twoStateRadius,
   twoStateSeries,
+  withBranchPoint,
 } from "./two-state.ts";
 
 const series = (job, options = {}) => run({ ...job, method: { name: "series", analysis: false, ...options } });
@@ -165,6 +166,8 @@ test.each([
   const model = { zerothGap, gap, coupling };
   const z = twoStateBranchPoint(model);
   expect(intruderKind(z, model)).toBe(kind);
+  const recovered = withBranchPoint({ zerothGap: 1, gap: Math.hypot(gap, 2 * coupling), coupling: 0 }, z);
+  expectClose(Object.values(recovered), Object.values(model), 1e-12);
   expectClose(distance(...twoStateLevels(model, z)), 0, 1e-7);
   const matrix = stackRows([
     [0, coupling],

@@ -17,17 +17,22 @@ import { distance, levelsAt, type Pencil, Projection, statesAt } from "./project
 /** As fractions of one leg of a path. */
 const [LEAST_STEP, LONGEST_STEP] = [1e-5, 0.2];
 
+export interface SplitSpectrum {
+  found: Complex[];
+  rest: Complex[];
+}
+
 /**
- * The eigenvalues at each point of a path that continue from those nearest `start` at its first. Steps between the
- * points shrink until each choice is clear. With `asSet`, the states may change places among themselves.
+ * The eigenvalues at each point of a path that continue from those nearest `start` at its first, and the rest. Steps
+ * between the points shrink until each choice is clear. With `asSet`, the states may change places among themselves.
  */
-export function followLevels(
+export function followSpectrum(
   pencil: Pencil,
   path: readonly Complex[],
   start: readonly Complex[],
   asSet = false,
-): Complex[][] {
-  const match = (z: Complex, expected: readonly Complex[]): { found: Complex[]; doubt: number } => {
+): SplitSpectrum[] {
+  const match = (z: Complex, expected: readonly Complex[]): SplitSpectrum & { doubt: number } => {
     const all = levelsAt(pencil, z);
     const free = [...all];
     const found = expected.map(
@@ -44,9 +49,9 @@ export function followLevels(
       const rivals = (asSet ? free : all).filter((other) => other !== found[k]);
       return distance(level, found[k]) / Math.min(...rivals.map((other) => distance(level, other) + 1e-12));
     });
-    return { found, doubt: Math.max(...doubts) };
+    return { found, rest: free, doubt: Math.max(...doubts) };
   };
-  let levels = match(path[0], start).found;
+  let { found: levels, rest: others } = match(path[0], start);
   /** The change of each level per length of path. */
   let slopes = levels.map(() => complex(0));
   let step = 0;
@@ -57,7 +62,7 @@ export function followLevels(
       const next = Math.min(length, done + Math.max(step, LEAST_STEP * length));
       const taken = next - done;
       const z = addComplex(from, addComplex(to, from, -1), next / length);
-      const { found, doubt } = match(
+      const { found, rest, doubt } = match(
         z,
         levels.map((level, k) => addComplex(level, slopes[k], taken)),
       );
@@ -70,10 +75,14 @@ export function followLevels(
         Math.max(step, taken * (doubt < 0.01 ? 8 : doubt < 0.1 ? 2 : 1)),
         Math.max(0.05, LONGEST_STEP * length),
       );
-      [levels, done] = [found, next];
+      [levels, others, done] = [found, rest, next];
     }
-    return levels;
+    return { found: levels, rest: others };
   });
+}
+
+export function followLevels(pencil: Pencil, path: readonly Complex[], start: readonly Complex[]): Complex[][] {
+  return followSpectrum(pencil, path, start).map(({ found }) => found);
 }
 
 export interface SpectrumRequest {

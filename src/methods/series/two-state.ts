@@ -21,6 +21,16 @@ export function twoStateBranchPoint({ zerothGap, gap, coupling }: TwoStateModel)
   return { re: factor * (zerothGap - gap), im: Math.abs(2 * factor * coupling) };
 }
 
+/** The model with its branch point at z, and the same exact gap. At z = 0 and z = 1 that is impossible, so z is kept from them. */
+export function withBranchPoint({ gap, coupling }: TwoStateModel, z: Complex): TwoStateModel {
+  const isSingular = Math.min(Math.hypot(z.re, z.im), Math.hypot(z.re - 1, z.im)) < 0.02;
+  const im = Math.max(isSingular ? 0.02 : 1e-3, Math.abs(z.im));
+  // Eq. 4.3 inverted: 1 - 1/z = (ΔH + 2iV) / Δε.
+  const [along, across] = [1 - z.re / (z.re ** 2 + im ** 2), im / (z.re ** 2 + im ** 2)];
+  const size = (Math.hypot(gap, 2 * coupling) || 1) / Math.hypot(along, across);
+  return { zerothGap: along < 0 ? -size : size, gap: size * Math.abs(along), coupling: (size * across) / 2 };
+}
+
 /** Eq. 4.4. Without coupling the series ends at first order, and the radius is infinite. */
 export function twoStateRadius(model: TwoStateModel): number {
   const point = model.coupling === 0 ? undefined : twoStateBranchPoint(model);

@@ -1,0 +1,81 @@
+/** The systems of the lessons, as jobs. */
+import type { Job } from "../../jobs/schema.ts";
+import { beh2System } from "../../methods/series/beh2.ts";
+import type { Partitioning, ProblemOptions } from "../../methods/series/options.ts";
+
+/** Maps of the complex plane go this far from 0 in each direction. */
+export const PLANE_REACH = 1.2;
+export const ORDER = 30;
+
+type SeriesChoice = Partitioning & Pick<ProblemOptions, "valence" | "orbitalsFrom">;
+
+export type SeriesJob = Job & { states: { count: number }; method: SeriesChoice & { name: "series"; order: number } };
+
+export function beh2Job(distance: number, choice: SeriesChoice): SeriesJob {
+  const system = beh2System(distance);
+  const states = { ...system.states, count: choice.valence ? 2 : 1 };
+  return { ...system, states, method: { name: "series", order: ORDER, ...choice } };
+}
+
+/** Fluorine's STO-3G set (Hehre, Stewart and Pople, J. Chem. Phys. 51, 2657, 1969). */
+const MINIMAL_FLUORINE = `F S
+ 166.67913 0.15432897
+ 30.360812 0.53532814
+ 8.2168207 0.44463454
+F SP
+ 6.4648032 -0.09996723 0.15591627
+ 1.5022812 0.39951283 0.60768372
+ 0.4885885 0.70011547 0.39195739`;
+
+/** F⁻ in a minimal basis and one more sp shell. */
+export function fluorideJob(exponent: number): SeriesJob {
+  return {
+    molecule: { xyz: "F 0 0 0", charge: -1 },
+    basis: { text: `BASIS "ao basis" SPHERICAL\n${MINIMAL_FLUORINE}\nF SP\n ${exponent} 1 1\nEND\n` },
+    cholesky: 1e-9,
+    frozenCore: 1,
+    states: { count: 1 },
+    method: { name: "series", partitioning: "mp", order: ORDER },
+  };
+}
+
+export interface FewLevels {
+  gap: number;
+  coupling: number;
+  /** Of the reference to a third level. There is none if this is 0. */
+  thirdCoupling: number;
+}
+
+export const THIRD_LEVEL = 0.5;
+
+export function fewLevelMatrix({ gap, coupling, thirdCoupling }: FewLevels): number[][] {
+  const size = thirdCoupling === 0 ? 2 : 3;
+  const matrix = [
+    [0, coupling, thirdCoupling],
+    [coupling, gap, 0],
+    [thirdCoupling, 0, THIRD_LEVEL],
+  ];
+  return matrix.slice(0, size).map((row) => row.slice(0, size));
+}
+
+/**
+ * Two electrons in orbitals of different irreps, whose closed shells have the given Hamiltonian. The Coulomb integral
+ * between the first two does not enter it, and is chosen to give Møller and Plesset's H0 the gap `zerothGap`.
+ */
+export function levelsAsJob(matrix: number[][], method: Job["method"], zerothGap: number = matrix[1][1]): Job {
+  const excess = zerothGap - matrix[1][1];
+  // A large repulsion within each orbital keeps the integrals positive definite.
+  const repulsion = 4 + Math.abs(excess);
+  const lines = matrix.flatMap((row, p) => [
+    [repulsion, p + 1, p + 1, p + 1, p + 1],
+    [(row[p] - repulsion) / 2, p + 1, p + 1, 0, 0],
+    ...row.slice(0, p).flatMap((exchange, q) => [
+      [exchange, p + 1, q + 1, p + 1, q + 1],
+      [(exchange + repulsion) / 2 + (p === 1 ? excess / 4 : 0), p + 1, p + 1, q + 1, q + 1],
+    ]),
+  ]);
+  const header = `&FCI NORB=${matrix.length}, NELEC=2, MS2=0, ORBSYM=${matrix.map((_, p) => p + 1).join()}, ISYM=1 &END`;
+  const body = lines.map(([value, ...indices]) => `${value.toFixed(10)} ${indices.join(" ")}`);
+  const text = [header, ...body, "0 0 0 0 0", ""].join("\n");
+  return { fcidump: { text }, cholesky: 1e-10, scf: { occupation: { 1: 2 }, stability: "off" }, method };
+}
