@@ -1,0 +1,222 @@
+/**
+ * The operators of a block, one for each label of a cut. The matrices of a group between two charges are stored together
+ * as [ket][label][bra]. Contracting either outer index is then one matrix product, and so is summing over ket and label.
+ */
+import { GemmPlan, type GemmTask } from "../../compute/gemm-plan.ts";
+import type { Scope } from "../../compute/scope.ts";
+import type { Tensor } from "../../compute/tensor.ts";
+import type { Fusion, Leg } from "./blocks.ts";
+import type { Site } from "./sites.ts";
+import { type Charge, pairKey, type Symmetry } from "./symmetry.ts";
+import type { Channel, Coupling, LabelGroup, Transfer } from "./transfer.ts";
+
+/** One matrix of an operator. `at` counts within a single operator, so a group's stack starts at `at` times its count. */
+interface Sector {
+  ket: Charge;
+  bra: Charge;
+  kets: number;
+  bras: number;
+  at: number;
+}
+
+/** Which matrices an operator of each charge has between two legs. */
+export class Sectors {
+  private readonly known = new Map<Charge, { list: Map<number, Sector>; size: number }>();
+
+  constructor(
+    readonly symmetry: Symmetry,
+    readonly braLeg: Leg,
+    readonly ketLeg: Leg,
+  ) {}
+
+  of(charge: Charge): { list: Map<number, Sector>; size: number } {
+    let sectors = this.known.get(charge);
+    if (sectors) return sectors;
+    this.known.set(charge, (sectors = { list: new Map(), size: 0 }));
+    for (const [ket, kets] of this.ketLeg) {
+      for (const bra of this.symmetry.fuse(ket, charge)) {
+        const bras = this.braLeg.get(bra);
+        if (!bras) continue;
+        sectors.list.set(pairKey(ket, bra), { ket, bra, kets, bras, at: sectors.size });
+        sectors.size += kets * bras;
+      }
+    }
+    return sectors;
+  }
+
+  /** Where each group starts if they lie one after another. The last number is the size of all. */
+  starts(groups: readonly LabelGroup[]): number[] {
+    const starts = [0];
+    for (const { charge, count } of groups) starts.push(starts.at(-1)! + count * this.of(charge).size);
+    return starts;
+  }
+}
+
+export interface Boundary {
+  sectors: Sectors;
+  groups: readonly LabelGroup[];
+  tensor: Tensor;
+}
+
+/** A stack of matrices that, times `factor`, is part of a group's operators between two fused charges. */
+export interface Piece {
+  ketOffset: number;
+  kets: number;
+  braOffset: number;
+  bras: number;
+  at: number;
+  factor: number;
+}
+
+export interface Transition {
+  ket: Charge;
+  bra: Charge;
+  pieces: Piece[];
+}
+
+/** The operators of a block and a site together. Their Kronecker products are never formed. */
+export interface Side {
+  groups: readonly LabelGroup[];
+  tensor: Tensor;
+  /** By `pairKey(ket, bra)`. */
+  transitions(group: number): Map<number, Transition>;
+}
+
+/** A tensor of zeros that is made where it will be used, so that none have to travel to a GPU. */
+export function cleared(scope: Scope, size: number, any: Tensor): Tensor {
+  const tensor = scope.empty([size]);
+  const task = { m: 1, n: size, k: 0, a: 0, aRow: 0, aColumn: 0, b: 0, bRow: 0, bColumn: 0, c: 0, cRow: size };
+  scope.gemm(new GemmPlan([task]), any, any, tensor);
+  return tensor;
+}
+
+/** A boundary as it is, for a window whose columns have no site. */
+export function plainSide({ sectors, groups, tensor }: Boundary): Side {
+  const starts = sectors.starts(groups);
+  const transitions = (group: number): Map<number, Transition> => {
+    const { charge, count } = groups[group];
+    return new Map(
+      [...sectors.of(charge).list].map(([key, { ket, bra, kets, bras, at }]) => [
+        key,
+        { ket, bra, pieces: [{ ketOffset: 0, kets, braOffset: 0, bras, at: starts[group] + count * at, factor: 1 }] },
+      ]),
+    );
+  };
+  return { groups, tensor, transitions };
+}
+
+/** Calls `visit` for each ket of each sector of each coupling, with the product that applies its matrix there. */
+export function forEachMixing(
+  { sectors, groups }: Boundary,
+  transfer: Transfer,
+  visit: (task: GemmTask, coupling: Coupling) => void,
+): void {
+  const sources = sectors.starts(groups);
+  let start = 0;
+  for (const { count: m, channels } of transfer.groups) {
+    for (const { charge, couplings } of channels) {
+      const { list, size } = sectors.of(charge);
+      for (const coupling of couplings) {
+        const k = groups[coupling.source].count;
+        for (const { kets, bras: n, at } of list.values()) {
+          for (let ket = 0; ket < kets; ket++) {
+            const [b, c] = [sources[coupling.source] + k * (at + ket * n), start + m * (at + ket * n)];
+            visit({ m, n, k, a: coupling.at, aRow: k, aColumn: 1, b, bRow: n, bColumn: 1, c, cRow: n }, coupling);
+          }
+        }
+      }
+      start += m * size;
+    }
+  }
+}
+
+function addTransitions(
+  found: Map<number, Transition>,
+  sectors: Sectors,
+  group: LabelGroup,
+  { charge, operator }: Channel,
+  start: number,
+  fusions: { bra: Fusion; ket: Fusion },
+): void {
+  const { symmetry, states }: Site = fusions.ket.site;
+  for (const { ket, bra, kets, bras, at } of sectors.of(charge).list.values()) {
+    for (const element of operator.elements) {
+      for (const from of fusions.ket.parts[element.ket].get(ket)!) {
+        for (const to of fusions.bra.parts[element.bra].get(bra)!) {
+          const overlap = symmetry.recouple(
+            ket,
+            states[element.ket],
+            from.fused,
+            charge,
+            operator.charge,
+            group.charge,
+            bra,
+            states[element.bra],
+            to.fused,
+          );
+          if (overlap === 0) continue;
+          const key = pairKey(from.fused, to.fused);
+          let transition = found.get(key);
+          if (!transition) found.set(key, (transition = { ket: from.fused, bra: to.fused, pieces: [] }));
+          transition.pieces.push({
+            ketOffset: from.offset,
+            kets,
+            braOffset: to.offset,
+            bras,
+            at: start + group.count * at,
+            factor: overlap * element.value,
+          });
+        }
+      }
+    }
+  }
+}
+
+/** Sums the block's operators into the channels of the next cut's groups. The tensor belongs to `scope`. */
+export function enlarge(
+  scope: Scope,
+  boundary: Boundary,
+  transfer: Transfer,
+  fusions: { bra: Fusion; ket: Fusion },
+): Side {
+  const { sectors } = boundary;
+  let size = 0;
+  const starts = transfer.groups.map(({ count, channels }) =>
+    channels.map(({ charge }) => (size += count * sectors.of(charge).size) - count * sectors.of(charge).size),
+  );
+  const passes: GemmTask[][] = [[]];
+  forEachMixing(boundary, transfer, (task, { runs }) => {
+    if (!runs) return void passes[0].push(task);
+    const { n, b, c } = task;
+    for (const { row, column, length, at, pass } of runs)
+      (passes[pass + 1] ??= []).push({
+        m: 1,
+        n: length * n,
+        k: 1,
+        a: at,
+        aRow: 0,
+        aColumn: 0,
+        b: b + column * n,
+        bRow: 0,
+        bColumn: 1,
+        c: c + row * n,
+        cRow: 0,
+      });
+  });
+  const values = scope.tensor(transfer.values);
+  const tensor = cleared(scope, size, values);
+  for (const tasks of passes)
+    if (tasks.length > 0) scope.gemm(new GemmPlan(tasks, { accumulate: true }), values, boundary.tensor, tensor);
+
+  const known: Map<number, Transition>[] = [];
+  const transitions = (index: number): Map<number, Transition> => {
+    if (known[index]) return known[index];
+    const group = transfer.groups[index];
+    known[index] = new Map();
+    group.channels.forEach((channel, k) =>
+      addTransitions(known[index], sectors, group, channel, starts[index][k], fusions),
+    );
+    return known[index];
+  };
+  return { groups: transfer.groups, tensor, transitions };
+}

@@ -1,0 +1,70 @@
+/** Reduced density matrices between two single states of a chain of orbitals, in the order of the orbitals. */
+import type { Task } from "../../compute/task.ts";
+import { combine, type Matrix, zeros } from "../../math/matrix.ts";
+import type { ElectronChain, Visitor } from "./electrons.ts";
+import type { Pair } from "./environment.ts";
+import { measureStrings } from "./measure.ts";
+import type { Mps } from "./mps.ts";
+import { OperatorStrings, OperatorSum } from "./strings.ts";
+import { chargeOf, irrepOf, spinOf } from "./symmetry.ts";
+
+/** `list` calls its argument with the place of each element, and is given the visitor for that element's operator. */
+export async function measureElements(
+  states: Pair<Mps>,
+  size: number,
+  spin: number,
+  list: (element: (place: number) => Visitor) => void,
+  task: Task,
+): Promise<Float64Array> {
+  const strings = new OperatorStrings(states.ket.sites);
+  const sum = new OperatorSum(strings, chargeOf(0, spin, irrepOf(states.bra.charge) ^ irrepOf(states.ket.charge)));
+  list(() => (weight, product) => sum.add(weight, product));
+  const elements = new Float64Array(size);
+  if (sum.coefficients.size === 0) return elements;
+  const values = await measureStrings(states, sum, task);
+  list(
+    (place) => (weight, product) =>
+      strings.expand(product, (string, own) => (elements[place] += weight * own * values[string])),
+  );
+  return elements;
+}
+
+/** ⟨bra| a†_p a_q |ket⟩ for each spin, between states with Ms = S. */
+export async function oneBodyDensities(
+  chain: ElectronChain,
+  states: Pair<Mps>,
+  task: Task,
+): Promise<{ alpha: Matrix; beta: Matrix }> {
+  const [{ irreps }, { charge }] = [chain, states.ket];
+  const [n, irrep] = [irreps.length, irrepOf(states.bra.charge) ^ irrepOf(charge)];
+  const density = async (isSpin: boolean): Promise<Matrix> => {
+    const list = (element: (place: number) => Visitor): void =>
+      irreps.forEach((own, p) =>
+        irreps.forEach((other, q) => (own ^ other) === irrep && chain.excitation(p, q, element(p * n + q), isSpin)),
+      );
+    return {
+      rows: n,
+      columns: n,
+      data: await measureElements(states, n * n, isSpin && chain.spin === "su2" ? 2 : 0, list, task),
+    };
+  };
+  const total = await density(false);
+  const spin = spinOf(charge) > 0 ? combine([chain.spinFactor(charge), await density(true)]) : zeros(n);
+  return { alpha: combine([0.5, total], [0.5, spin]), beta: combine([0.5, total], [-0.5, spin]) };
+}
+
+/** [p, q, r, s] = ⟨bra| E_pq E_rs - δ_qr E_ps |ket⟩ */
+export async function twoBodyDensity(chain: ElectronChain, states: Pair<Mps>, task: Task): Promise<Float64Array> {
+  const [n, irrep] = [chain.irreps.length, irrepOf(states.bra.charge) ^ irrepOf(states.ket.charge)];
+  const place = (p: number, q: number, r: number, s: number): number => ((p * n + q) * n + r) * n + s;
+  const density = await measureElements(
+    states,
+    n ** 4,
+    0,
+    (element) =>
+      chain.forEachQuadruple(irrep, (p, q, r, s) => chain.doubleExcitation(p, q, r, s, element(place(p, q, r, s)))),
+    task,
+  );
+  chain.forEachQuadruple(irrep, (p, q, r, s) => (density[place(r, s, p, q)] = density[place(p, q, r, s)]));
+  return density;
+}

@@ -1,0 +1,45 @@
+import type { Task } from "../../compute/task.ts";
+import { Environment } from "./environment.ts";
+import { nearestToSum } from "./local-solvers.ts";
+import type { Mpo } from "./mpo.ts";
+import { atStart, type Mps } from "./mps.ts";
+import { sweep } from "./sweep.ts";
+import type { TruncationRule } from "./truncation.ts";
+
+export interface FitTerm {
+  coefficient: number;
+  mpo: Mpo;
+  state: Mps;
+}
+
+const NOISES = [1e-4, 1e-4, 1e-6, 1e-8];
+const MOST_SWEEPS = 20;
+
+/**
+ * The state nearest to a sum of operators on states, improved from `guess`, which must have its charge. With identity
+ * operators this adds states or compresses one. The result is not normalised.
+ */
+export async function fit(
+  terms: readonly FitTerm[],
+  guess: Mps,
+  rule: TruncationRule & { tolerance?: number },
+  task: Task,
+): Promise<{ state: Mps; squaredNorm: number }> {
+  const links = terms.map(({ mpo, state }) => ({ environment: new Environment(mpo, task), ket: atStart(state) }));
+  const solve = nearestToSum(terms.map(({ coefficient }) => coefficient));
+  try {
+    let state = atStart(guess);
+    for (const { environment, ket } of links) await environment.start({ bra: state, ket });
+    for (let done = 0, last = 0, isDone = false; !isDone; done++) {
+      const outcome = await sweep(state, links, { ...rule, solve, width: 2, noise: NOISES[done] }, task);
+      const [value] = outcome.leastValues;
+      isDone =
+        done >= MOST_SWEEPS || (done >= NOISES.length && Math.abs(value - last) <= (rule.tolerance ?? 1e-10) * -value);
+      [state, last] = [outcome.state, value];
+    }
+    const final = await sweep(state, links, { ...rule, solve, width: 1 }, task);
+    return { state: final.state, squaredNorm: -final.lastValues[0] };
+  } finally {
+    for (const { environment } of links) environment[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,52 @@
+/** What a sweep can do on a window. */
+import { davidson } from "../../math/davidson.ts";
+import { randomVector } from "../../math/random.ts";
+import { addScaled, dot, norm, range, scale } from "../../math/vector.ts";
+import type { SweepRule } from "./sweep.ts";
+
+export interface EigenOptions {
+  roots: number;
+  /** On the norm of each residual. */
+  tolerance: number;
+  mostIterations: number;
+  /** How far each fixed state is raised. */
+  penalty?: number;
+}
+
+/** The lowest states of the first link's operator. Further links are overlaps with states to keep away from. */
+export function lowestStates({ roots, tolerance, mostIterations, penalty = 0 }: EigenOptions): SweepRule["solve"] {
+  return async ({ guesses, size, links: [{ operator }, ...avoided] }) => {
+    const diagonal = await operator.diagonal();
+    for (const { image } of avoided) image!.forEach((value, k) => (diagonal[k] += penalty * value ** 2));
+    const apply = async (vector: Float64Array, result: Float64Array): Promise<void> => {
+      await operator.apply(vector, result);
+      for (const { image } of avoided) addScaled(result, penalty * dot(image!, vector), image!);
+    };
+    // Truncation can leave nothing of a state, or make two alike. A little of a random vector mends both.
+    const starts = range(0, Math.min(roots, size)).map((root) => {
+      const [guess, random] = [guesses[root] ?? new Float64Array(size), randomVector(size, root + 1)];
+      return norm(guess) > 1e-3 &&
+        guesses.slice(0, root).every((other) => Math.abs(dot(other, guess)) < 0.9 * norm(other) * norm(guess))
+        ? guess
+        : addScaled(scale(random, 0.1 / norm(random)), 1, guess);
+    });
+    const { values, vectors } = await davidson({ diagonal, apply }, starts, {
+      roots,
+      tolerance,
+      mostIterations,
+      capacity: 8 + 4 * roots,
+    });
+    return { vectors, values: [...values] };
+  };
+}
+
+/** The state nearest to Σ coefficient × operator × fixed state over the links. Its value is minus its squared norm. */
+export function nearestToSum(coefficients: readonly number[]): SweepRule["solve"] {
+  return ({ size, links }) => {
+    const vector = links.reduce<Float64Array>(
+      (total, { image }, k) => addScaled(total, coefficients[k], image!),
+      new Float64Array(size),
+    );
+    return Promise.resolve({ vectors: [vector], values: [-dot(vector, vector)] });
+  };
+}

@@ -1,0 +1,115 @@
+/** Matrix elements between two single states. With spin symmetry they are reduced ones. */
+import { GemmPlan, type GemmTask } from "../../compute/gemm-plan.ts";
+import type { Task } from "../../compute/task.ts";
+import { dot } from "../../math/vector.ts";
+import { cleared, forEachMixing } from "./boundary.ts";
+import { Environment, type Pair } from "./environment.ts";
+import { buildMpo, type Mpo } from "./mpo.ts";
+import { atStart, isAtEnd, type Mps, shifted, windowOf } from "./mps.ts";
+import { listProduct } from "./products.ts";
+import type { Site } from "./sites.ts";
+import { OperatorStrings, OperatorSum } from "./strings.ts";
+
+export function identityMpo(sites: readonly Site[]): Mpo {
+  return buildMpo(new OperatorSum(new OperatorStrings(sites)).add(1, []));
+}
+
+export async function matrixElement(given: Pair<Mps>, mpo: Mpo, task: Task): Promise<number> {
+  const states = { bra: atStart(given.bra), ket: atStart(given.ket) };
+  using environment = new Environment(mpo, task);
+  await environment.start(states);
+  const [bra, ket] = [windowOf(states.bra, 1), windowOf(states.ket, 1)];
+  using operator = environment.operatorOn({ bra, ket }, states.bra, "exact");
+  return dot(bra.layout.flatten(bra.roots[0]), await operator.apply(ket.layout.flatten(ket.roots[0])));
+}
+
+export function overlap(states: Pair<Mps>, task: Task): Promise<number> {
+  return matrixElement(states, identityMpo(states.ket.sites), task);
+}
+
+/** For C += A B, the products that give the derivative by Aᵀ (from B and dC), by A (from dC and B), and by B (from A and dC). */
+const byTransposedLeft = ({ m, n, k, a, aColumn, b, bRow, bColumn, c, cRow, factor }: GemmTask): GemmTask => ({
+  m: k,
+  n: m,
+  k: n,
+  a: b,
+  aRow: bRow,
+  aColumn: bColumn,
+  b: c,
+  bRow: 1,
+  bColumn: cRow,
+  c: a,
+  cRow: aColumn,
+  factor,
+});
+const byLeft = ({ m, n, k, a, aRow, b, bRow, bColumn, c, cRow }: GemmTask): GemmTask => ({
+  m,
+  n: k,
+  k: n,
+  a: c,
+  aRow: cRow,
+  aColumn: 1,
+  b,
+  bRow: bColumn,
+  bColumn: bRow,
+  c: a,
+  cRow: aRow,
+});
+const byRight = ({ m, n, k, a, aRow, aColumn, b, bRow, c, cRow, factor }: GemmTask): GemmTask => ({
+  m: k,
+  n,
+  k: m,
+  a,
+  aRow: aColumn,
+  aColumn: aRow,
+  b: c,
+  bRow: cRow,
+  bColumn: 1,
+  c: b,
+  cRow: bRow,
+  factor,
+});
+
+/**
+ * The matrix element of every string of a sum, by string, for the price of one sweep. Each coefficient stands at one
+ * place in the MPO, so the derivative of the whole matrix element by that place is its string's.
+ */
+export async function measureStrings(given: Pair<Mps>, sum: OperatorSum, task: Task): Promise<Float64Array> {
+  const unweighted = new OperatorSum(sum.strings, sum.charge);
+  for (const string of sum.coefficients.keys()) unweighted.coefficients.set(string, 1);
+  const mpo = buildMpo(unweighted);
+  const elements = new Float64Array(sum.strings.links.length);
+  let states = { bra: atStart(given.bra), ket: atStart(given.ket) };
+  using environment = new Environment(mpo, task);
+  await environment.start(states);
+  for (;;) {
+    await task.checkpoint();
+    const [{ position }, bra, ket] = [states.bra, windowOf(states.bra, 1), windowOf(states.ket, 1)];
+    using operator = environment.operatorOn({ bra, ket }, states.bra, "exact");
+    const [{ scope, facing }, transfer] = [operator, mpo.transfer(position, 1)];
+    const [braVector, ketVector] = [bra, ket].map(({ layout, roots }) => scope.tensor(layout.flatten(roots[0])));
+    const { batches, halfSize } = listProduct(scope, facing);
+    const [halves, bySide] = [scope.empty([halfSize]), cleared(scope, facing.near.tensor.size, ketVector)];
+    for (const { first, second } of batches) {
+      scope.gemm(new GemmPlan(second.map(byTransposedLeft)), facing.far.tensor, braVector, halves);
+      scope.gemm(new GemmPlan(first.map(byRight), { accumulate: true }), ketVector, halves, bySide);
+    }
+    const [boundary, tasks] = [environment.at(scope, position), [] as GemmTask[]];
+    forEachMixing(boundary, transfer, (mixing, { terms }) => terms.length > 0 && tasks.push(byLeft(mixing)));
+    const byValues = cleared(scope, transfer.values.length, ketVector);
+    if (tasks.length > 0) scope.gemm(new GemmPlan(tasks), bySide, boundary.tensor, byValues);
+    const derivatives = await scope.read(byValues);
+    for (const { couplings } of transfer.groups.flatMap(({ channels }) => channels)) {
+      for (const { terms } of couplings) for (const [string, place] of terms) elements[string] = derivatives[place];
+    }
+    if (isAtEnd(states.bra)) return elements;
+    states = { bra: shifted(states.bra), ket: shifted(states.ket) };
+    await environment.extend(
+      scope,
+      facing.near,
+      { bra: states.bra.isometries[position], ket: states.ket.isometries[position] },
+      position,
+      1,
+    );
+  }
+}

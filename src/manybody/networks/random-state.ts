@@ -1,0 +1,90 @@
+import { diagonalMatrix, multiply, tabulate } from "../../math/matrix.ts";
+import { qr } from "../../math/qr.ts";
+import { seededRandom } from "../../math/random.ts";
+import { norm, scale, sum } from "../../math/vector.ts";
+import { type Blocks, columnLeg, fuse, type Fusion, type Leg } from "./blocks.ts";
+import { endLeg, type Isometry, type Mps, windowOf } from "./mps.ts";
+import type { Site } from "./sites.ts";
+import { type Charge, MOST_TWICE_SPIN, spinOf, VACUUM } from "./symmetry.ts";
+
+export interface RandomStateOptions {
+  dimension: number;
+  roots?: number;
+  seed?: number;
+  /** [site][state]: how likely each is. Ones and zeros give a single configuration. By default all are alike. */
+  likelihoods?: readonly (readonly number[])[];
+}
+
+type Distribution = Map<Charge, number>;
+
+/** The distribution of a block's charge after it takes in a site whose state is independent of it. */
+function grown(before: Distribution, { symmetry, states }: Site, likelihoods: readonly number[]): Distribution {
+  const after: Distribution = new Map();
+  for (const [charge, weight] of before) {
+    states.forEach((state, index) => {
+      if (likelihoods[index] === 0) return;
+      // Room is left for the spin that an operator adds.
+      for (const fused of symmetry.fuse(charge, state).filter((own) => spinOf(own) < MOST_TWICE_SPIN - 8))
+        after.set(fused, (after.get(fused) ?? 0) + weight * likelihoods[index]);
+    });
+  }
+  return after;
+}
+
+/**
+ * A random state with its centre on the first site, whose charges at each cut are the likely ones. Undefined if the sites
+ * cannot have this charge.
+ */
+export function randomState(sites: readonly Site[], charge: Charge, options: RandomStateOptions): Mps | undefined {
+  const { dimension, roots = 1, seed = 1, likelihoods = sites.map(({ states }) => states.map(() => 1)) } = options;
+  const [{ symmetry }, random] = [sites[0], seededRandom(seed)];
+  const fromLeft: Distribution[] = [new Map([[VACUUM, 1]])];
+  sites.forEach((site, index) => fromLeft.push(grown(fromLeft[index], site, likelihoods[index])));
+  if (!fromLeft[sites.length].has(charge)) return undefined;
+
+  const randomBlock = (
+    { parts, leg }: Fusion,
+    site: number,
+    fused: Charge,
+    columns: number,
+  ): ReturnType<typeof tabulate> => {
+    const sizes = new Float64Array(leg.get(fused)!);
+    parts.forEach((byCharge, state) => {
+      for (const part of [...byCharge.values()].flat())
+        if (part.fused === fused) sizes.fill(Math.sqrt(likelihoods[site][state]), part.offset, part.offset + part.size);
+    });
+    return multiply(
+      diagonalMatrix(sizes),
+      tabulate(sizes.length, Math.min(columns, sizes.filter(Boolean).length), () => 2 * random() - 1),
+    );
+  };
+  const isometries: Isometry[] = [];
+  let leg: Leg = endLeg({ symmetry, charge }, 1);
+  let fromRight: Distribution = new Map(leg);
+  for (let site = sites.length - 1; site > 0; site--) {
+    const fusion = fuse(leg, sites[site]);
+    fromRight = grown(fromRight, sites[site], likelihoods[site]);
+    // The root of a likelihood spreads the multiplets over more charges than the likelihood itself would.
+    const shares = [...fromRight]
+      .map(([own, weight]) => [own, Math.sqrt(weight * (fromLeft[site].get(symmetry.dual(own)) ?? 0))])
+      .filter(([, share]) => share > 0)
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, 2 * dimension);
+    const total = sum(shares.map(([, share]) => share));
+    const blocks: Blocks = new Map(
+      shares.map(([own, share]) => [own, qr(randomBlock(fusion, site, own, Math.ceil((dimension * share) / total))).q]),
+    );
+    isometries[site] = { fusion, blocks };
+    leg = columnLeg(blocks);
+    fromRight = new Map([...fromRight].filter(([own]) => leg.has(own)));
+  }
+  const behind = fuse(endLeg({ symmetry, charge }, -1), sites[0]);
+  isometries[0] = { fusion: behind, blocks: new Map() };
+  const state: Mps = { symmetry, sites, charge, position: 0, direction: 1, isometries, behind, roots: [] };
+  const { layout } = windowOf(state, 1);
+  const randomRoot = (): Blocks => {
+    const values = new Float64Array(layout.size).map(() => 2 * random() - 1);
+    return layout.blocksOf(scale(values, 1 / norm(values)));
+  };
+  return { ...state, roots: Array.from({ length: roots }, randomRoot) };
+}

@@ -1,0 +1,113 @@
+/**
+ * All that a network knows of its symmetry. States and operators alike carry a charge, and every spin factor and fermion
+ * sign is one overlap between two ways of coupling four charges.
+ *
+ * An operator is coupled to the right of the state that it acts on: ⟨j' m'|T_q|j m⟩ = ⟨j m k q|j' m'⟩ ⟨j'‖T‖j⟩. So in a
+ * coupled product [A B] it is A that acts first.
+ */
+import { coupledSpins, nineJ } from "../../math/wigner.ts";
+
+/** Fermions, twice the spin or its projection, and an irrep, packed into 26 bits. */
+export type Charge = number;
+
+export function chargeOf(fermions: number, spin = 0, irrep = 0): Charge {
+  return ((fermions + 512) << 16) | ((spin + 128) << 8) | irrep;
+}
+
+export const fermionsOf = (charge: Charge): number => (charge >> 16) - 512;
+export const spinOf = (charge: Charge): number => ((charge >> 8) & 255) - 128;
+export const irrepOf = (charge: Charge): number => charge & 255;
+export const VACUUM = chargeOf(0);
+
+/** One number for two charges, as a key. */
+export const pairKey = (first: Charge, second: Charge): number => first * 2 ** 26 + second;
+
+export interface Symmetry {
+  fuse(a: Charge, b: Charge): Charge[];
+  /** The charge that can fuse with this one to the vacuum. */
+  dual(charge: Charge): Charge;
+  /** The states in a multiplet. */
+  multiplicity(charge: Charge): number;
+  /** ⟨(a c)ac (b d)bd; total | (a b)ab (c d)cd; total⟩, for charges that can so fuse. */
+  recouple(
+    a: Charge,
+    b: Charge,
+    ab: Charge,
+    c: Charge,
+    d: Charge,
+    cd: Charge,
+    ac: Charge,
+    bd: Charge,
+    total: Charge,
+  ): number;
+}
+
+export interface AbelianGroup {
+  product(a: number, b: number): number;
+  inverse(irrep: number): number;
+}
+
+/** D2h and its subgroups. Double groups need a table instead. */
+const REAL_GROUP: AbelianGroup = { product: (a, b) => a ^ b, inverse: (irrep) => irrep };
+
+const exchangeSign = (b: Charge, c: Charge): number => (fermionsOf(b) & fermionsOf(c) & 1 ? -1 : 1);
+
+/** Fermion number, Sz and an irrep. Bosons leave the first two at zero. */
+export function abelianSymmetry({ product, inverse }: AbelianGroup = REAL_GROUP): Symmetry {
+  return {
+    fuse: (a, b) => [chargeOf(fermionsOf(a) + fermionsOf(b), spinOf(a) + spinOf(b), product(irrepOf(a), irrepOf(b)))],
+    dual: (charge) => chargeOf(-fermionsOf(charge), -spinOf(charge), inverse(irrepOf(charge))),
+    multiplicity: () => 1,
+    recouple: (_a, b, _ab, c) => exchangeSign(b, c),
+  };
+}
+
+const overlaps = new Map<number, number>();
+
+/** Fermion number, total spin and an irrep of a real group. */
+export const SPIN_SYMMETRY: Symmetry = {
+  fuse: (a, b) =>
+    coupledSpins(spinOf(a), spinOf(b)).map((spin) =>
+      chargeOf(fermionsOf(a) + fermionsOf(b), spin, irrepOf(a) ^ irrepOf(b)),
+    ),
+  dual: (charge) => chargeOf(-fermionsOf(charge), spinOf(charge), irrepOf(charge)),
+  multiplicity: (charge) => spinOf(charge) + 1,
+  recouple(...charges) {
+    let key = 0;
+    for (const charge of charges) key = 59 * key + spinOf(charge);
+    let overlap = overlaps.get(key);
+    if (overlap === undefined) {
+      const spins = charges.map(spinOf);
+      const exact = nineJ(spins) * Math.sqrt([2, 5, 6, 7].reduce((product, k) => product * (spins[k] + 1), 1));
+      overlaps.set(key, (overlap = Math.abs(exact) < 1e-13 ? 0 : exact));
+    }
+    return overlap * exchangeSign(charges[1], charges[3]);
+  },
+};
+
+/** Nine spins must fit one key, so no charge may have more than this. */
+export const MOST_TWICE_SPIN = 58;
+
+/** ⟨(b a)total | (a b)total⟩ */
+export function swapPhase(symmetry: Symmetry, a: Charge, b: Charge, total: Charge): number {
+  return symmetry.recouple(VACUUM, a, a, b, VACUUM, b, b, a, total);
+}
+
+/** ⟨a (b c)bc; total | (a b)ab c; total⟩ */
+export function regroup(
+  symmetry: Symmetry,
+  a: Charge,
+  b: Charge,
+  ab: Charge,
+  c: Charge,
+  bc: Charge,
+  total: Charge,
+): number {
+  return symmetry.recouple(a, b, ab, VACUUM, c, c, a, bc, total);
+}
+
+/** Between (near site) far and near (far site), both coupled to the vacuum. It is ±1, so it serves either way. */
+export function turnPhase(symmetry: Symmetry, near: Charge, site: Charge, far: Charge): number {
+  const [nearDual, farDual] = [symmetry.dual(near), symmetry.dual(far)];
+  return regroup(symmetry, near, site, farDual, far, nearDual, VACUUM) * swapPhase(symmetry, site, far, nearDual);
+}

@@ -1,0 +1,53 @@
+/** The default schedule: double the bond dimension under noise, converge with two sites, and finish with one. */
+import type { Stage } from "../../manybody/networks/eigenstates.ts";
+
+const LEAST_START = 24;
+
+export interface Accuracy {
+  bondDimension: number;
+  /** Of the energy between sweeps, and of a residual. */
+  tolerance: number;
+  residual: number;
+  maxSweeps: number;
+  sweeps: "two-site" | "one-site";
+  noise: number;
+}
+
+/** The bond dimensions on the way up from `reached`, the last one included. */
+export function growingDimensions(bondDimension: number, reached = 0): number[] {
+  const dimensions = [bondDimension];
+  while (dimensions[0] >= 2 * Math.max(LEAST_START, reached + 1)) dimensions.unshift(Math.ceil(dimensions[0] / 2));
+  return dimensions;
+}
+
+/** A random start needs more sweeps than a state that is only being enlarged. */
+export function growingStage(dimension: number, { sweeps, noise }: Accuracy, isFirst: boolean): Stage {
+  return {
+    dimension,
+    width: sweeps === "two-site" || isFirst ? 2 : 1,
+    noise: isFirst ? 10 * noise : noise,
+    precision: "fast",
+    mostSweeps: isFirst ? 8 : 2,
+    energyTolerance: 1e-5,
+    residualTolerance: 1e-4,
+  };
+}
+
+export function finalStages({ bondDimension: dimension, tolerance, residual, maxSweeps, sweeps }: Accuracy): Stage[] {
+  const last: Stage = {
+    dimension,
+    width: 1,
+    noise: 0,
+    precision: "exact",
+    mostSweeps: maxSweeps,
+    energyTolerance: tolerance,
+    residualTolerance: residual,
+  };
+  // Single precision cannot tell energies apart more finely than this, and the last stage does the rest.
+  const rough = {
+    precision: "fast",
+    energyTolerance: Math.max(tolerance, 1e-5),
+    residualTolerance: Math.max(residual, 1e-4),
+  } as const;
+  return [{ ...last, ...rough, width: sweeps === "two-site" ? 2 : 1 }, last];
+}
