@@ -36,7 +36,7 @@ export interface GemmPlanOptions {
 
 /** 32-bit words in a term's record. The layout is shared with gemm.as.ts and gemm-tasks.wgsl. */
 const TERM_WORDS = 16;
-const TERMS_IN_GROUP = 14;
+const [C, TERMS_IN_GROUP] = [9, 14];
 /** Words in a tile: its group's first term, then its row and column ranges. */
 export const TILE_WORDS = 5;
 
@@ -44,6 +44,77 @@ export const GEMM_FLAGS = { accumulate: 1, symmetric: 2, depth: 4, elements: 8 }
 
 function evenPart(total: number, most: number): number {
   return most >= total ? total : 4 * Math.ceil(total / Math.ceil(total / most) / 4);
+}
+
+/** Tasks written down as they come. A tensor network's step has millions, too many to keep as objects. */
+export class GemmTaskList {
+  words = new Int32Array(4 * TERM_WORDS);
+  count = 0;
+  flops = 0;
+  isVector = true;
+  hasEmptySum = false;
+  private factors = new Float64Array(this.words.buffer);
+
+  add({ m, n, k, a, aRow, aColumn, b, bRow, bColumn, c, cRow, factor = 1, table = 0 }: GemmTask): void {
+    if (m <= 0 || n <= 0) return;
+    const at = TERM_WORDS * this.count++;
+    if (at === this.words.length) {
+      const larger = new Int32Array(4 * at);
+      larger.set(this.words);
+      [this.words, this.factors] = [larger, new Float64Array(larger.buffer)];
+    }
+    const { words } = this;
+    words[at] = m;
+    words[at + 1] = n;
+    words[at + 2] = k;
+    words[at + 3] = a;
+    words[at + 4] = aRow;
+    words[at + 5] = aColumn;
+    words[at + 6] = b;
+    words[at + 7] = bRow;
+    words[at + 8] = bColumn;
+    words[at + C] = c;
+    words[at + C + 1] = cRow;
+    words[at + 11] = table;
+    this.factors[at / 2 + 6] = factor;
+    this.flops += 2 * m * n * k;
+    this.isVector &&= m === 1 || n === 1;
+    this.hasEmptySum ||= k === 0;
+  }
+
+  /** Makes room for the tasks of another plan. */
+  clear(): void {
+    Object.assign(this, { count: 0, flops: 0, isVector: true, hasEmptySum: false });
+  }
+}
+
+/** The records with those of each block of C together, and the first of them counting the others. */
+function inGroups({ words, count }: GemmTaskList): Int32Array {
+  const slots = 2 ** Math.ceil(Math.log2(2 * count + 2));
+  // An open hash table from a block's offset to its first task, counted from 1.
+  const [table, leaders, places] = [slots, count, count].map((length) => new Int32Array(length));
+  for (let task = 0, shift = 32 - Math.log2(slots); task < count; task++) {
+    const at = TERM_WORDS * task;
+    let slot = Math.imul(words[at + C], 0x9e3779b1) >>> shift;
+    while (table[slot] > 0 && words[TERM_WORDS * (table[slot] - 1) + C] !== words[at + C])
+      slot = (slot + 1) & (slots - 1);
+    const leader = (leaders[task] = (table[slot] ||= task + 1) - 1);
+    const first = TERM_WORDS * leader;
+    if (words[at] !== words[first] || words[at + 1] !== words[first + 1] || words[at + C + 1] !== words[first + C + 1])
+      throw new Error("Products that share a block of C must agree on its shape.");
+    places[leader]++;
+  }
+  const terms = new Int32Array(TERM_WORDS * count);
+  for (let task = 0, taken = 0; task < count; task++) {
+    if (leaders[task] === task) {
+      terms[TERM_WORDS * taken + TERMS_IN_GROUP] = places[task];
+      taken += places[task];
+      places[task] = taken - places[task];
+    }
+    const to = TERM_WORDS * places[leaders[task]]++;
+    for (let word = 0; word < TERMS_IN_GROUP; word++) terms[to + word] = words[TERM_WORDS * task + word];
+  }
+  return terms;
 }
 
 /** Tasks with the same `c` form a group and are summed. Other blocks of C must not overlap. */
@@ -55,28 +126,15 @@ export class GemmPlan {
   readonly isVector: boolean;
   private readonly tilings = new Map<string, Int32Array>();
 
-  constructor(tasks: readonly GemmTask[], options: GemmPlanOptions = {}) {
-    const sorted = tasks.filter((task) => task.m > 0 && task.n > 0).sort((left, right) => left.c - right.c);
-    this.terms = new Int32Array(TERM_WORDS * sorted.length);
-    const factors = new Float64Array(this.terms.buffer);
-    let first = 0;
-    let flops = 0;
-    sorted.forEach((task, index) => {
-      const { m, n, k, a, aRow, aColumn, b, bRow, bColumn, c, cRow } = task;
-      if (c !== sorted[first].c) first = index;
-      if (m !== sorted[first].m || n !== sorted[first].n || cRow !== sorted[first].cRow) {
-        throw new Error("Products that share a block of C must agree on its shape.");
-      }
-      this.terms.set([m, n, k, a, aRow, aColumn, b, bRow, bColumn, c, cRow, task.table ?? 0], TERM_WORDS * index);
-      factors[(TERM_WORDS / 2) * index + 6] = task.factor ?? 1;
-      this.terms[TERM_WORDS * first + TERMS_IN_GROUP]++;
-      flops += 2 * m * n * k;
-    });
-    this.flops = options.symmetric ? flops / 2 : flops;
-    this.isVector = sorted.every((task) => task.m === 1 || task.n === 1);
+  constructor(tasks: readonly GemmTask[] | GemmTaskList, options: GemmPlanOptions = {}) {
+    const list = tasks instanceof GemmTaskList ? tasks : new GemmTaskList();
+    if (!(tasks instanceof GemmTaskList)) for (const task of tasks) list.add(task);
+    this.terms = inGroups(list);
+    this.flops = options.symmetric ? list.flops / 2 : list.flops;
+    this.isVector = list.isVector;
     this.flags =
       (options.accumulate ? GEMM_FLAGS.accumulate : 0) |
-      (options.symmetric && sorted.every((task) => task.k > 0) ? GEMM_FLAGS.symmetric : 0) |
+      (options.symmetric && !list.hasEmptySum ? GEMM_FLAGS.symmetric : 0) |
       (options.gather ? GEMM_FLAGS[options.gather] : 0);
   }
 
@@ -98,7 +156,7 @@ export class GemmPlan {
         }
       }
     }
-    const tiles = Int32Array.from(words);
+    const tiles = new Int32Array(words);
     this.tilings.set(key, tiles);
     return tiles;
   }

@@ -7,6 +7,7 @@ import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
 import { at, combine, diagonalOf, identity, tabulate } from "../../math/matrix.ts";
 import { dot, range } from "../../math/vector.ts";
+import { randomHamiltonian } from "../../testing/hamiltonians.ts";
 import { expectClose, randomVector } from "../../testing/numbers.ts";
 import { determinantCounts, spinCounts, stateCounts } from "./counting.ts";
 import { oneBodyDensities, symmetricDensities, twoBodyDensity } from "./densities.ts";
@@ -18,22 +19,6 @@ import { SigmaPlan } from "./sigma.ts";
 import { determinantSpace, stringsOf } from "./space.ts";
 import { SpinOperator } from "./spin.ts";
 import { buildStrings, occupiedIn } from "./strings.ts";
-
-function randomHamiltonian(irreps, strength = 1) {
-  const n = irreps.length;
-  const pairIrreps = range(0, n).flatMap((p) => range(0, p + 1).map((q) => irreps[p] ^ irreps[q]));
-  const numbers = randomVector(pairCount(pairCount(n)), 5);
-  return {
-    irreps,
-    constant: 1.5,
-    one: tabulate(n, n, (p, q) =>
-      irreps[p] === irreps[q] ? strength * numbers[pairIndex(p, q)] + (p === q ? p : 0) : 0,
-    ),
-    two: tabulate(pairCount(n), pairCount(n), (x, y) =>
-      pairIrreps[x] === pairIrreps[y] ? strength * numbers[pairIndex(x, y)] : 0,
-    ),
-  };
-}
 
 /** Spin orbital p is α for p < n. A state is a map from bit patterns to coefficients. */
 function toBits(space, vector) {

@@ -2,7 +2,7 @@
  * The operators of a block, one for each label of a cut. The matrices of a group between two charges are stored together
  * as [ket][label][bra]. Contracting either outer index is then one matrix product, and so is summing over ket and label.
  */
-import { GemmPlan, type GemmTask } from "../../compute/gemm-plan.ts";
+import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.ts";
 import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import type { Fusion, Leg } from "./blocks.ts";
@@ -105,11 +105,11 @@ export function plainSide({ sectors, groups, tensor }: Boundary): Side {
   return { groups, tensor, transitions };
 }
 
-/** Calls `visit` for each ket of each sector of each coupling, with the product that applies its matrix there. */
+/** Calls `visit` for each sector of each coupling, with the product that applies its matrix at the sector's first ket. */
 export function forEachMixing(
   { sectors, groups }: Boundary,
   transfer: Transfer,
-  visit: (task: GemmTask, coupling: Coupling) => void,
+  visit: (task: GemmTask, kets: number, coupling: Coupling) => void,
 ): void {
   const sources = sectors.starts(groups);
   let start = 0;
@@ -119,15 +119,37 @@ export function forEachMixing(
       for (const coupling of couplings) {
         const k = groups[coupling.source].count;
         for (const { kets, bras: n, at } of list.values()) {
-          for (let ket = 0; ket < kets; ket++) {
-            const [b, c] = [sources[coupling.source] + k * (at + ket * n), start + m * (at + ket * n)];
-            visit({ m, n, k, a: coupling.at, aRow: k, aColumn: 1, b, bRow: n, bColumn: 1, c, cRow: n }, coupling);
-          }
+          const [b, c] = [sources[coupling.source] + k * at, start + m * at];
+          visit({ m, n, k, a: coupling.at, aRow: k, aColumn: 1, b, bRow: n, bColumn: 1, c, cRow: n }, kets, coupling);
         }
       }
       start += m * size;
     }
   }
+}
+
+/** Steps a mixing product through the kets of its sector. The task is changed in place. */
+export function forEachKet(task: GemmTask, kets: number, visit: (task: GemmTask) => void): void {
+  for (let ket = 0; ket < kets; ket++, task.b += task.k * task.n, task.c += task.m * task.n) visit(task);
+}
+
+function planMixing(boundary: Boundary, transfer: Transfer): GemmPlan[] {
+  const lists: GemmTaskList[] = [];
+  const listOf = (pass: number): GemmTaskList => (lists[pass] ??= new GemmTaskList());
+  const addRun = (pass: number, n: number, a: number, b: number, c: number): void =>
+    listOf(pass).add({ m: 1, n, k: 1, a, aRow: 0, aColumn: 0, b, bRow: 0, bColumn: 1, c, cRow: 0 });
+  forEachMixing(boundary, transfer, (task, kets, { runs }) => {
+    if (!runs) return forEachKet(task, kets, (own) => listOf(0).add(own));
+    const { m, n, k, b, c } = task;
+    for (const { row, column, length, at, pass } of runs) {
+      // A run of two whole groups goes on from one ket to the next.
+      if (length === m && length === k) addRun(pass + 1, kets * m * n, at, b, c);
+      else
+        for (let ket = 0; ket < kets; ket++)
+          addRun(pass + 1, length * n, at, b + (ket * k + column) * n, c + (ket * m + row) * n);
+    }
+  });
+  return lists.filter(Boolean).map((list) => new GemmPlan(list, { accumulate: true }));
 }
 
 function addTransitions(
@@ -184,29 +206,9 @@ export function enlarge(
   const starts = transfer.groups.map(({ count, channels }) =>
     channels.map(({ charge }) => (size += count * sectors.of(charge).size) - count * sectors.of(charge).size),
   );
-  const passes: GemmTask[][] = [[]];
-  forEachMixing(boundary, transfer, (task, { runs }) => {
-    if (!runs) return void passes[0].push(task);
-    const { n, b, c } = task;
-    for (const { row, column, length, at, pass } of runs)
-      (passes[pass + 1] ??= []).push({
-        m: 1,
-        n: length * n,
-        k: 1,
-        a: at,
-        aRow: 0,
-        aColumn: 0,
-        b: b + column * n,
-        bRow: 0,
-        bColumn: 1,
-        c: c + row * n,
-        cRow: 0,
-      });
-  });
   const values = scope.tensor(transfer.values);
   const tensor = cleared(scope, size, values);
-  for (const tasks of passes)
-    if (tasks.length > 0) scope.gemm(new GemmPlan(tasks, { accumulate: true }), values, boundary.tensor, tensor);
+  for (const plan of planMixing(boundary, transfer)) scope.gemm(plan, values, boundary.tensor, tensor);
 
   const known: Map<number, Transition>[] = [];
   const transitions = (index: number): Map<number, Transition> => {

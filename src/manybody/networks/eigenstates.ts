@@ -12,7 +12,9 @@ import type { TruncationRule } from "./truncation.ts";
 
 export interface Stage extends TruncationRule {
   width: 1 | 2;
+  /** It follows the discarded weight between these two. */
   noise: number;
+  leastNoise?: number;
   precision: Precision;
   /** Each goes from one end to the other. The stage stops sooner once a sweep has changed little. */
   mostSweeps: number;
@@ -55,6 +57,8 @@ export interface Eigenstates {
 
 /** Truncation costs several times the discarded weight in energy, and its root in the wave function. */
 const [ENERGY_PER_WEIGHT, RESIDUAL_PER_ROOT_WEIGHT] = [0.1, 0.3];
+/** More noise than this would push out states that matter. */
+const NOISE_PER_WEIGHT = 2;
 const DAVIDSON_STEPS = { noisy: 6, quiet: 20 };
 
 export async function lowerEnergy(
@@ -74,12 +78,13 @@ export async function lowerEnergy(
     for (const { environment, ket = found.state } of links)
       await environment.start({ bra: found.state, ket }, stages[0].precision);
     for (const stage of stages) {
-      const { dimension, width, noise } = stage;
+      const { dimension, width } = stage;
       let last: number[] = [];
       found.converged = false;
       const mustGoBack = (): boolean => stage === stages.at(-1) && found.state.direction < 0;
       for (let done = 0; (done < stage.mostSweeps && !found.converged) || mustGoBack(); done++) {
         const began = performance.now();
+        const noise = Math.min(stage.noise, Math.max(stage.leastNoise ?? 0, NOISE_PER_WEIGHT * found.discardedWeight));
         const solve = lowestStates({
           roots,
           penalty,
@@ -89,7 +94,7 @@ export async function lowerEnergy(
         const { state, leastValues, lastValues, discardedWeight } = await sweep(
           found.state,
           links,
-          { ...stage, solve, weights },
+          { ...stage, noise, solve, weights },
           task,
         );
         if (width === 2) found.discardedWeight = discardedWeight;

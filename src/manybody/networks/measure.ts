@@ -1,12 +1,12 @@
 /** Matrix elements between two single states. With spin symmetry they are reduced ones. */
-import { GemmPlan, type GemmTask } from "../../compute/gemm-plan.ts";
+import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.ts";
 import type { Task } from "../../compute/task.ts";
 import { dot } from "../../math/vector.ts";
-import { cleared, forEachMixing } from "./boundary.ts";
+import { cleared, forEachKet, forEachMixing } from "./boundary.ts";
 import { Environment, type Pair } from "./environment.ts";
 import { buildMpo, type Mpo } from "./mpo.ts";
 import { atStart, isAtEnd, type Mps, shifted, windowOf } from "./mps.ts";
-import { listProduct } from "./products.ts";
+import { planProduct } from "./products.ts";
 import type { Site } from "./sites.ts";
 import { OperatorStrings, OperatorSum } from "./strings.ts";
 
@@ -88,16 +88,20 @@ export async function measureStrings(given: Pair<Mps>, sum: OperatorSum, task: T
     using operator = environment.operatorOn({ bra, ket }, states.bra, "exact");
     const [{ scope, facing }, transfer] = [operator, mpo.transfer(position, 1)];
     const [braVector, ketVector] = [bra, ket].map(({ layout, roots }) => scope.tensor(layout.flatten(roots[0])));
-    const { batches, halfSize } = listProduct(scope, facing);
+    const { batches, halfSize } = planProduct(scope, facing, { first: byRight, second: byTransposedLeft });
     const [halves, bySide] = [scope.empty([halfSize]), cleared(scope, facing.near.tensor.size, ketVector)];
     for (const { first, second } of batches) {
-      scope.gemm(new GemmPlan(second.map(byTransposedLeft)), facing.far.tensor, braVector, halves);
-      scope.gemm(new GemmPlan(first.map(byRight), { accumulate: true }), ketVector, halves, bySide);
+      scope.gemm(first, facing.far.tensor, braVector, halves);
+      scope.gemm(second, ketVector, halves, bySide);
     }
-    const [boundary, tasks] = [environment.at(scope, position), [] as GemmTask[]];
-    forEachMixing(boundary, transfer, (mixing, { terms }) => terms.length > 0 && tasks.push(byLeft(mixing)));
+    const [boundary, tasks] = [environment.at(scope, position), new GemmTaskList()];
+    forEachMixing(
+      boundary,
+      transfer,
+      (stack, kets, { terms }) => terms.length > 0 && forEachKet(stack, kets, (own) => tasks.add(byLeft(own))),
+    );
     const byValues = cleared(scope, transfer.values.length, ketVector);
-    if (tasks.length > 0) scope.gemm(new GemmPlan(tasks), bySide, boundary.tensor, byValues);
+    if (tasks.count > 0) scope.gemm(new GemmPlan(tasks), bySide, boundary.tensor, byValues);
     const derivatives = await scope.read(byValues);
     for (const { couplings } of transfer.groups.flatMap(({ channels }) => channels)) {
       for (const { terms } of couplings) for (const [string, place] of terms) elements[string] = derivatives[place];

@@ -3,7 +3,7 @@
  * block matrix, and ends by contracting that half product with something else. The halves are made a batch at a time, so
  * that they stay in the cache; a GPU gets few and large batches.
  */
-import { GemmPlan, type GemmTask } from "../../compute/gemm-plan.ts";
+import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.ts";
 import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import type { Layout } from "./blocks.ts";
@@ -28,33 +28,37 @@ interface Ending {
 
 type EndingOf = (group: number, transition: Transition, columns: number) => Ending | undefined;
 
-export interface Contraction<Batch = GemmPlan> {
-  /** The operand times the side gives the halves, and the halves times the other tensor are added to the result. */
-  batches: { first: Batch; second: Batch }[];
+/** The operand times the side gives a batch of halves, and those times another tensor are added to the result. */
+export interface Contraction {
+  batches: { first: GemmPlan; second: GemmPlan }[];
   halfSize: number;
 }
 
-function listTasks<Batch>(
-  scope: Scope,
-  side: Side,
-  operand: Layout,
-  endingOf: EndingOf,
-  finish: (tasks: GemmTask[], accumulate: boolean) => Batch,
-): Contraction<Batch> {
+/** Runs a contraction backwards, for its derivative: the second tasks then make the halves, and the first use them. */
+export type Reversal = Record<"first" | "second", (task: GemmTask) => GemmTask>;
+
+function planHalves(scope: Scope, side: Side, operand: Layout, endingOf: EndingOf, reversal?: Reversal): Contraction {
   const most = scope.mayUseGpu ? BATCH_NUMBERS.gpu : BATCH_NUMBERS.cpu;
-  const contraction: Contraction<Batch> = { batches: [], halfSize: 0 };
-  let [first, second, used] = [[] as GemmTask[], [] as GemmTask[], 0];
+  const contraction: Contraction = { batches: [], halfSize: 0 };
+  const [making, spending] = [new GemmTaskList(), new GemmTaskList()];
+  const addFirst = (task: GemmTask): void => (reversal ? spending.add(reversal.first(task)) : making.add(task));
+  const addSecond = (task: GemmTask): void => (reversal ? making.add(reversal.second(task)) : spending.add(task));
+  let used = 0;
   const close = (): void => {
-    if (used > 0) contraction.batches.push({ first: finish(first, false), second: finish(second, true) });
+    if (used > 0)
+      contraction.batches.push({ first: new GemmPlan(making), second: new GemmPlan(spending, { accumulate: true }) });
     contraction.halfSize = Math.max(contraction.halfSize, used);
-    [first, second, used] = [[], [], 0];
+    making.clear();
+    spending.clear();
+    used = 0;
   };
   side.groups.forEach(({ count }, group) => {
     for (const transition of side.transitions(group).values()) {
       const place = operand.places.get(transition.ket);
       const ending = place && endingOf(group, transition, place.columns);
       if (!ending) continue;
-      const [m, strips] = [ending.end - ending.start, [] as Strip[]];
+      const m = ending.end - ending.start;
+      const strips: Strip[] = [];
       for (const { ketOffset, kets, braOffset, bras, at, factor } of transition.pieces) {
         const n = count * bras;
         let strip = strips.find((own) => own.braOffset === braOffset);
@@ -63,7 +67,7 @@ function listTasks<Batch>(
           used += m * n;
         }
         const a = place.at + ketOffset * place.columns + ending.start;
-        first.push({
+        addFirst({
           m,
           n,
           k: kets,
@@ -78,15 +82,13 @@ function listTasks<Batch>(
           factor,
         });
       }
-      ending.tasks(strips, (task) => second.push(task));
+      ending.tasks(strips, addSecond);
       if (used > most) close();
     }
   });
   close();
   return contraction;
 }
-
-const planOf = (tasks: GemmTask[], accumulate: boolean): GemmPlan => new GemmPlan(tasks, { accumulate });
 
 /** Adds to `result`. Without `other`, the halves are contracted with themselves. */
 export function contract(
@@ -139,16 +141,13 @@ function productEnding(facing: Facing): EndingOf {
     if (!found) return undefined;
     const { pieces, factor } = found;
     const { count } = facing.near.groups[group];
-    let [start, end] = [Infinity, 0];
-    for (const { ketOffset, kets } of pieces)
-      [start, end] = [Math.min(start, ketOffset), Math.max(end, ketOffset + kets)];
+    const start = pieces.reduce((least, { ketOffset }) => Math.min(least, ketOffset), pieces[0].ketOffset);
+    const end = pieces.reduce((most, { ketOffset, kets }) => Math.max(most, ketOffset + kets), 0);
     const tasks: Ending["tasks"] = (strips, add) => {
       for (const { braOffset, bras: m, at } of strips) {
         for (const piece of pieces) {
-          const [a, c] = [
-            at + (piece.ketOffset - start) * count * m,
-            place.at + braOffset * place.columns + piece.braOffset,
-          ];
+          const a = at + (piece.ketOffset - start) * count * m;
+          const c = place.at + braOffset * place.columns + piece.braOffset;
           const n = piece.bras;
           add({
             m,
@@ -172,18 +171,13 @@ function productEnding(facing: Facing): EndingOf {
 }
 
 /** The operator on a state: contract the state, the near side and the far side's tensor. */
-export function planProduct(scope: Scope, facing: Facing): Contraction {
-  return listTasks(scope, facing.near, facing.ket, productEnding(facing), planOf);
-}
-
-/** The same as lists of tasks, for a caller who wants its derivative. */
-export function listProduct(scope: Scope, facing: Facing): Contraction<GemmTask[]> {
-  return listTasks(scope, facing.near, facing.ket, productEnding(facing), (tasks) => tasks);
+export function planProduct(scope: Scope, facing: Facing, reversal?: Reversal): Contraction {
+  return planHalves(scope, facing.near, facing.ket, productEnding(facing), reversal);
 }
 
 /** The operator's diagonal, from the near side's tensor and the far side's, where bra and ket are one layout. */
 export function planDiagonal(facing: Facing): GemmPlan {
-  const tasks: GemmTask[] = [];
+  const tasks = new GemmTaskList();
   const isDiagonal = ({ ketOffset, braOffset }: Transition["pieces"][number]): boolean => ketOffset === braOffset;
   facing.near.groups.forEach(({ count: k }, group) => {
     for (const [charge, { at, columns }] of facing.ket.places) {
@@ -193,7 +187,7 @@ export function planDiagonal(facing: Facing): GemmPlan {
         for (const right of other!.pieces.filter(isDiagonal)) {
           const [m, n, c] = [left.kets, right.kets, at + left.ketOffset * columns + right.ketOffset];
           const factor = other!.factor * left.factor * right.factor;
-          tasks.push({
+          tasks.add({
             m,
             n,
             k,
@@ -211,7 +205,7 @@ export function planDiagonal(facing: Facing): GemmPlan {
       }
     }
   });
-  return planOf(tasks, true);
+  return new GemmPlan(tasks, { accumulate: true });
 }
 
 /** A side in new bases: contract the ket's basis, the side and the bra's basis. */
@@ -245,7 +239,7 @@ export function planUpdate(
     };
     return { start: 0, end, tasks };
   };
-  return listTasks(scope, side, bases.ket, ending, planOf);
+  return planHalves(scope, side, bases.ket, ending);
 }
 
 /** White's perturbation of the density matrix, Σ (O ψ)(O ψ)ᵀ over a side's operators (Phys. Rev. B 72, 180403, 2005). */
@@ -274,5 +268,5 @@ export function planNoise(scope: Scope, side: Side, state: Layout, density: Layo
     };
     return { start: 0, end, tasks };
   };
-  return listTasks(scope, side, state, ending, planOf);
+  return planHalves(scope, side, state, ending);
 }

@@ -26,6 +26,7 @@ export function growingStage(dimension: number, { sweeps, noise }: Accuracy, isF
     dimension,
     width: sweeps === "two-site" || isFirst ? 2 : 1,
     noise: isFirst ? 10 * noise : noise,
+    leastNoise: isFirst ? noise : 1e-4 * noise,
     precision: "fast",
     mostSweeps: isFirst ? 8 : 2,
     energyTolerance: 1e-5,

@@ -1,0 +1,51 @@
+/** What the integrals alone say about an active space: how to order its orbitals, and how full each is. */
+import { type ActiveHamiltonian, twoElectronIntegral } from "../../chemistry/active-hamiltonian.ts";
+import { fiedlerOrder } from "../../manybody/networks/entanglement.ts";
+import { matrixFunction, symmetricEigen } from "../../math/eigen.ts";
+import { at, combine, diagonalMatrix, diagonalOf, type Matrix, tabulate } from "../../math/matrix.ts";
+import { sum } from "../../math/vector.ts";
+
+const MEAN_FIELD_STEPS = 12;
+/** In hartree. It smears the Fermi level, so that the start holds the charges of excited states too. */
+const TEMPERATURE = 0.1;
+const LEAST_HOLES = 0.1;
+
+export function exchangeOrder(integrals: ActiveHamiltonian): number[] {
+  const { length } = integrals.irreps;
+  return fiedlerOrder(tabulate(length, length, (p, q) => twoElectronIntegral(integrals, p, q, p, q)));
+}
+
+function fockOf(integrals: ActiveHamiltonian, density: Matrix): Matrix {
+  const { rows: n, data } = density;
+  return tabulate(n, n, (p, q) =>
+    data.reduce(
+      (total, value, rs) => {
+        const [r, s] = [Math.floor(rs / n), rs % n];
+        return (
+          total + value * (twoElectronIntegral(integrals, p, q, r, s) - twoElectronIntegral(integrals, p, r, q, s) / 2)
+        );
+      },
+      at(integrals.one, p, q),
+    ),
+  );
+}
+
+/** From a few steps of warm Hartree-Fock theory. None is quite empty or quite full. */
+export function likelyOccupations(integrals: ActiveHamiltonian, electrons: number): Float64Array {
+  let density = diagonalMatrix(integrals.irreps.map((_, __, { length }) => electrons / length));
+  for (let step = 0; step < MEAN_FIELD_STEPS; step++) {
+    const fock = fockOf(integrals, density);
+    const { values } = symmetricEigen(fock);
+    const filling =
+      (level: number) =>
+      (energy: number): number =>
+        2 / (1 + Math.exp((energy - level) / TEMPERATURE));
+    let [low, high] = [values[0] - 1, values[values.length - 1] + 1];
+    while (high - low > 1e-6) {
+      if (sum(values.map(filling((low + high) / 2))) < electrons) low = (low + high) / 2;
+      else high = (low + high) / 2;
+    }
+    density = combine([0.6, density], [0.4, matrixFunction(fock, filling(low))]);
+  }
+  return diagonalOf(density).map((own) => Math.max(LEAST_HOLES, Math.min(2 - LEAST_HOLES, own)));
+}

@@ -1,0 +1,108 @@
+import type { Task } from "../../compute/task.ts";
+import type { ActiveStates, Configuration, SymmetricDensities } from "../../manybody/active-space-solver.ts";
+import { leadingProducts } from "../../manybody/networks/coefficients.ts";
+import { oneBodyDensities, twoBodyDensity } from "../../manybody/networks/densities.ts";
+import type { SweepRecord } from "../../manybody/networks/eigenstates.ts";
+import type { ElectronChain } from "../../manybody/networks/electrons.ts";
+import type { Mps } from "../../manybody/networks/mps.ts";
+import { fermionsOf, irrepOf } from "../../manybody/networks/symmetry.ts";
+import { pairCount, pairIndex } from "../../math/combinatorics.ts";
+import { combine, type Matrix, transpose, zeros } from "../../math/matrix.ts";
+import { range } from "../../math/vector.ts";
+
+const PRODUCTS_DESCRIBED = 100;
+
+export interface MpsRoot {
+  /** A single state. */
+  state: Mps;
+  /** Its expectation value. */
+  energy: number;
+  spinSquared: number;
+  discardedWeight: number;
+}
+
+export interface DmrgOutcome {
+  chain: ElectronChain;
+  roots: MpsRoot[];
+  /** The states of each irrep that may be wanted, as the sweeps left them. The next solution starts from these. */
+  candidates: { state: Mps; discardedWeight: number }[];
+  lowestByIrrep: Map<number, number>;
+  converged: boolean;
+  sweeps: (SweepRecord & { irrep: number })[];
+  mpoWidth: number;
+}
+
+type SpinDensities = ReturnType<ActiveStates["oneBody"]>;
+
+/** Matrix product states, seen through the solver interface. */
+export class MpsStates implements ActiveStates {
+  readonly states: ActiveStates["states"];
+  readonly converged: boolean;
+  readonly lowestByIrrep: Map<number, number>;
+  readonly uncertainty: number;
+
+  private constructor(
+    readonly outcome: DmrgOutcome,
+    /** [bra][ket], for kets up to the bra. */
+    private readonly densities: SpinDensities[][],
+  ) {
+    this.states = outcome.roots.map(({ energy, state }) => ({ energy, irrep: irrepOf(state.charge) }));
+    ({ converged: this.converged, lowestByIrrep: this.lowestByIrrep } = outcome);
+    // The sweeps stop when the energy moves by a tenth of the discarded weight.
+    this.uncertainty = 0.1 * Math.max(...outcome.roots.map(({ discardedWeight }) => discardedWeight));
+  }
+
+  static async of(outcome: DmrgOutcome, task: Task): Promise<MpsStates> {
+    const densities = outcome.roots.map((): SpinDensities[] => []);
+    for (const [index, { state: bra }] of outcome.roots.entries()) {
+      for (const { state: ket } of outcome.roots.slice(0, index + 1))
+        densities[index].push(await oneBodyDensities(outcome.chain, { bra, ket }, task));
+    }
+    return new MpsStates(outcome, densities);
+  }
+
+  oneBody(bra: number, ket: number): SpinDensities {
+    if (ket <= bra) return this.densities[bra][ket];
+    const { alpha, beta } = this.densities[ket][bra];
+    return { alpha: transpose(alpha), beta: transpose(beta) };
+  }
+
+  twoBody(bra: number, ket: number, task: Task): Promise<Float64Array> {
+    const { chain, roots } = this.outcome;
+    return twoBodyDensity(chain, { bra: roots[bra].state, ket: roots[ket].state }, task);
+  }
+
+  async averagedDensities(weights: readonly number[], task: Task): Promise<SymmetricDensities> {
+    const n = this.outcome.chain.irreps.length;
+    const [ones, two] = [[] as [number, Matrix][], zeros(pairCount(n))];
+    const pairs = range(0, n * n).map((pq) => [Math.floor(pq / n), pq % n]);
+    const [places, shares] = [pairs.map(([p, q]) => pairIndex(p, q)), pairs.map(([p, q]) => (p === q ? 1 : 0.5))];
+    for (const [state, weight] of weights.entries()) {
+      if (weight === 0) continue;
+      const { alpha, beta } = this.oneBody(state, state);
+      ones.push([weight, alpha], [weight, beta]);
+      (await this.twoBody(state, state, task)).forEach((value, pqrs) => {
+        const [pq, rs] = [Math.floor(pqrs / n ** 2), pqrs % n ** 2];
+        two.data[places[pq] * two.columns + places[rs]] += weight * shares[pq] * shares[rs] * value;
+      });
+    }
+    return { one: combine(...ones), two };
+  }
+
+  spinSquared(state: number): number {
+    return this.outcome.roots[state].spinSquared;
+  }
+
+  configurations(root: number, count: number): Configuration[] {
+    const { chain, roots } = this.outcome;
+    const weights = new Map<string, number>();
+    for (const { states, coefficient } of leadingProducts(roots[root].state, PRODUCTS_DESCRIBED)) {
+      const occupation = chain.places.map((site) => fermionsOf(chain.sites[site].states[states[site]])).join("");
+      weights.set(occupation, (weights.get(occupation) ?? 0) + coefficient ** 2);
+    }
+    return [...weights]
+      .map(([occupation, weight]) => ({ occupation, weight }))
+      .sort((a, b) => b.weight - a.weight)
+      .slice(0, count);
+  }
+}
