@@ -3,7 +3,6 @@ import { describe, expect, test } from "vitest";
 import { twoElectronIntegral } from "../../chemistry/active-hamiltonian.ts";
 import { chooseBackend } from "../../compute/backend-choice.ts";
 import { Task } from "../../compute/task.ts";
-import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
 import { at, combine, diagonalOf, identity, tabulate } from "../../math/matrix.ts";
 import { dot, range } from "../../math/vector.ts";
