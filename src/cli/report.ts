@@ -5,6 +5,10 @@ import { formatBytes } from "../compute/errors.ts";
 import { findMethod } from "../jobs/registry.ts";
 import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
+import { interactionReport } from "./interaction-report.ts";
+import { rdmReport } from "./rdm-report.ts";
+import { pairingReport } from "./pairing-report.ts";
+import { hypervirialReport } from "./hypervirial-report.ts";
 import { seriesReport } from "./series-report.ts";
 import { printable, table, wrap } from "./table.ts";
 
@@ -132,7 +136,8 @@ export function report(result: Result): string {
     ? [scanReport(result.scan)]
     : [...shown.map((set) => orbitalTable(set, result)), stateTable(result), chargeTable(result)];
   const series = result.series && !result.scan ? seriesReport(result.series, result.job.states.target) : [];
-  const sections = [heading(result), ...details, series, notes, energies(result), footer(result)];
+  const findings = [interactionReport, rdmReport, pairingReport, hypervirialReport].map((part) => part(result));
+  const sections = [heading(result), ...details, series, ...findings, notes, energies(result), footer(result)];
   return printable(
     `${sections
       .filter((lines) => lines.length > 0)

@@ -7,10 +7,30 @@ import { mcpt, upt } from "../methods/mcpt/index.ts";
 import type { Method } from "../methods/method.ts";
 import { mp2 } from "../methods/mp2/index.ts";
 import { hf, uhf } from "../methods/scf/index.ts";
+import { INTERACTION_METHODS } from "../methods/sapt/index.ts";
+import { RDM_METHODS } from "../methods/rdm/index.ts";
+import { PAIRING_METHODS } from "../methods/doci/index.ts";
+import { HYPERVIRIAL_METHODS } from "../methods/ghv/index.ts";
 import { series } from "../methods/series/index.ts";
 
 /** Every method, in the order that lists show them. */
-export const METHODS: readonly Method[] = [hf, uhf, mp2, cisd, fci, casci, casscf, apsg, series, mcpt, upt];
+export const METHODS: readonly Method[] = [
+  hf,
+  uhf,
+  mp2,
+  cisd,
+  fci,
+  casci,
+  casscf,
+  apsg,
+  series,
+  mcpt,
+  upt,
+  ...INTERACTION_METHODS,
+  ...RDM_METHODS,
+  ...PAIRING_METHODS,
+  ...HYPERVIRIAL_METHODS,
+];
 
 export function findMethod(name: string): Method {
   const method = METHODS.find((known) => known.name === name.toLowerCase());

@@ -1,4 +1,6 @@
 import type { Job } from "../../jobs/schema.ts";
+import { RDM_PRESETS } from "../rdm/presets.ts";
+import { PAIRING_PRESETS } from "../pairing/presets.ts";
 
 export interface Preset {
   title: string;
@@ -178,4 +180,6 @@ export const PRESETS: Preset[] = [
       },
     },
   },
+  ...RDM_PRESETS,
+  ...PAIRING_PRESETS,
 ];

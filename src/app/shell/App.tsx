@@ -8,7 +8,11 @@ import { SECTIONS, usePlace } from "./sections.ts";
 import { setTheme, useTheme } from "./theme.ts";
 import { Workbench } from "./Workbench.tsx";
 
-const PAGES = { workbench: Workbench, lessons: lazy(() => import("../lessons/Lessons.tsx")) };
+const PAGES = {
+  workbench: Workbench,
+  interactions: lazy(() => import("../interactions/Interactions.tsx")),
+  lessons: lazy(() => import("../lessons/Lessons.tsx")),
+};
 
 export function App(): ReactNode {
   const otherTheme = useTheme(({ theme }) => (theme === "dark" ? "light" : "dark"));

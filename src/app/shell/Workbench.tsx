@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
 import { JobForm } from "../job/JobForm.tsx";
 import { OrbitalList } from "../orbitals/OrbitalList.tsx";
+import { RdmCards } from "../rdm/RdmCards.tsx";
+import { PairingCards } from "../pairing/PairingCards.tsx";
 import { ConvergenceCard } from "../run/ConvergenceCard.tsx";
 import { EnergyCard } from "../run/EnergyCard.tsx";
 import { ResultDetails } from "../run/ResultDetails.tsx";
@@ -23,6 +25,8 @@ export function Workbench(): ReactNode {
             <EnergyCard />
             <ConvergenceCard />
           </div>
+          <RdmCards />
+          <PairingCards />
           <div className="pair">
             <StateCards />
             <ResultDetails />

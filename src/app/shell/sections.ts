@@ -1,7 +1,7 @@
 /** The address chooses the section: `#lessons/sandbox` is a page of the lessons, and anything unknown is the workbench. */
 import { create } from "zustand";
 
-export const SECTIONS = { workbench: "Workbench", lessons: "Lessons" };
+export const SECTIONS = { workbench: "Workbench", interactions: "Interactions", lessons: "Lessons" };
 
 interface Place {
   section: keyof typeof SECTIONS;

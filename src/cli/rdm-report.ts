@@ -1,0 +1,5 @@
+import type { Result } from "../jobs/result.ts";
+
+export function rdmReport(_result: Result): string[] {
+  return [];
+}

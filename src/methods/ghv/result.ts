@@ -1,0 +1,1 @@
+export type HypervirialResult = object;
