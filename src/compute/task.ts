@@ -4,6 +4,15 @@ import { yieldToEvents } from "./platform.ts";
 import { Queue } from "./queue.ts";
 import { Scope } from "./scope.ts";
 
+interface Iteration {
+  iteration: number;
+  energy: number;
+  residual: number;
+  tolerance: number;
+  /** From a solver that closes in on the answer from both sides. The dual is the lower side. */
+  bounds?: { primal: number; dual: number };
+}
+
 /** What a running job tells its caller. `stage` names the step, such as "Integrals" or "CASSCF". */
 export type ProgressEvent = {
   stage: string;
@@ -12,7 +21,7 @@ export type ProgressEvent = {
 } & (
   | { kind: "stage" }
   | { kind: "fraction"; fraction: number }
-  | { kind: "iteration"; iteration: number; energy: number; residual: number; tolerance: number }
+  | ({ kind: "iteration" } & Iteration)
   | { kind: "note"; message: string }
 );
 
@@ -104,7 +113,7 @@ export class Task {
     return this.checkpoint();
   }
 
-  iteration(step: { iteration: number; energy: number; residual: number; tolerance: number }): Promise<void> {
+  iteration(step: Iteration): Promise<void> {
     this.report({ kind: "iteration", stage: this.name, ...step });
     return this.checkpoint();
   }

@@ -1,25 +1,42 @@
 import { Arena } from "../compute/cpu/arena.ts";
+import { cpu } from "../compute/cpu/runtime.ts";
 import { Block, PANEL } from "./block.ts";
 import { type Matrix, transpose } from "./matrix.ts";
 import { solveTriangularInPlace } from "./triangular.ts";
+
+/**
+ * Overwrites the upper triangle with U, where Uᵀ U is the matrix, and says whether that was positive definite. With a
+ * `floor`, no pivot is less than that part of its diagonal element, so a matrix that rounding has made singular still
+ * gives a preconditioner.
+ */
+export function choleskyInPlace(upper: Block, floor = 0): boolean {
+  using arena = new Arena();
+  const order = upper.rows;
+  const floors = arena.float64(order);
+  for (let j = 0; j < order; j++) floors[j] = floor * (Math.abs(upper.get(j, j)) || 1);
+  const panel = order > 1000 ? 4 * PANEL : 2 * PANEL;
+  for (let start = 0; start < order; start += panel) {
+    const end = Math.min(order, start + panel);
+    const [done, corner] = [upper.part(0, start, start), upper.part(start, end, start, end)];
+    upper.part(start, end, start).addProduct(-1, done.part(0, start, 0, end - start).transposed, done);
+    cpu().kernels.factoriseUpper(
+      corner.address,
+      corner.rows,
+      8 * upper.rowStride,
+      floor && floors.byteOffset + 8 * start,
+    );
+    if (!(upper.get(end - 1, end - 1) > 0)) return false;
+    solveTriangularInPlace(corner.transposed, "lower", upper.part(start, end, end));
+  }
+  return true;
+}
 
 /** The lower triangle L with L Lᵀ = matrix, or nothing if the matrix is not positive definite. */
 export function cholesky(matrix: Matrix): Matrix | undefined {
   using arena = new Arena();
   const order = matrix.rows;
   const upper = Block.copyOf(arena, matrix);
-  for (let start = 0; start < order; start += PANEL) {
-    const end = Math.min(order, start + PANEL);
-    const done = upper.part(0, start, start);
-    upper.part(start, end, start).addProduct(-1, done.part(0, start, 0, end - start).transposed, done);
-    for (let j = start; j < end; j++) {
-      const row = upper.part(j, j + 1, j, end);
-      row.addProduct(-1, upper.part(start, j, j, j + 1).transposed, upper.part(start, j, j, end));
-      if (!(row.get(0, 0) > 0)) return undefined;
-      row.assign(row, 1 / Math.sqrt(row.get(0, 0)));
-    }
-    solveTriangularInPlace(upper.part(start, end, start, end).transposed, "lower", upper.part(start, end, end));
-  }
+  if (!choleskyInPlace(upper)) return undefined;
   for (let row = 1; row < order; row++) upper.data.fill(0, row * order, row * order + row);
   return transpose(upper.toMatrix());
 }

@@ -1,13 +1,26 @@
 import { Arena } from "../compute/cpu/arena.ts";
-import { Block } from "./block.ts";
+import { cpu } from "../compute/cpu/runtime.ts";
+import { Block, PANEL } from "./block.ts";
 import type { Matrix } from "./matrix.ts";
 
 export type Triangle = "lower" | "upper" | "unit lower";
+
+const COLUMNS_PER_PIECE = 128;
+
+function substitute(triangle: Block, kind: Triangle, right: Block): void {
+  const { address, rows, rowStride, columnStride } = triangle;
+  // prettier-ignore
+  cpu().pool.run(
+    "substitute", Math.ceil(right.columns / COLUMNS_PER_PIECE), address, rows, 8 * rowStride, 8 * columnStride,
+    Number(kind === "upper"), Number(kind === "unit lower"), right.address, right.columns, 8 * right.rowStride,
+  );
+}
 
 /** Overwrites `right` with T⁻¹ right. Halving the triangle turns nearly all of the work into matrix products. */
 export function solveTriangularInPlace(triangle: Block, kind: Triangle, right: Block): void {
   const order = triangle.rows;
   if (order === 0) return;
+  if (order <= PANEL && right.columnStride === 1) return substitute(triangle, kind, right);
   if (order === 1) {
     if (kind !== "unit lower") right.assign(right, 1 / triangle.get(0, 0));
     return;
