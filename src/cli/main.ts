@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { dirname } from "node:path";
 import { Argument, Command, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
 import { ENERGY_UNITS } from "../chemistry/units.ts";
@@ -6,7 +7,8 @@ import { ResolventError } from "../compute/errors.ts";
 import { EXPORT_FORMATS, type ExportFormat, type ExportOptions, exportResult } from "../jobs/export/export.ts";
 import { extrapolate } from "../jobs/extrapolate.ts";
 import { DENSITY_KINDS } from "../jobs/fields.ts";
-import { openResult, type Result } from "../jobs/result.ts";
+import { looksLikeResult, openResult, type Result } from "../jobs/result.ts";
+import type { Job } from "../jobs/schema.ts";
 import { readJsonFile, saveText } from "./files.ts";
 import { listMethods } from "./methods.ts";
 import { report } from "./report.ts";
@@ -28,6 +30,13 @@ function countingNumber(text: string): number {
 }
 
 const readResult = async (file: string): Promise<Result> => openResult(await readJsonFile(file));
+
+/** A program may be exported because it is too large to solve here, so this needs no result. */
+async function sdpaOfFile(file: string): Promise<string> {
+  const given = await readJsonFile(file);
+  const job = looksLikeResult(given) ? openResult(given).job : (given as Job);
+  return (await import("../jobs/export/semidefinite.ts")).sdpaOfJob(job, dirname(file));
+}
 
 const program = new Command("resolvent").description("Multireference quantum chemistry").version(version);
 
@@ -57,7 +66,7 @@ program
   .command("export")
   .description("print a saved result in another program's format")
   .addArgument(new Argument("<format>").choices(Object.keys(EXPORT_FORMATS)))
-  .argument("<result>", "a result file")
+  .argument("<result>", "a result file; for sdpa, a job will do")
   .option("-o, --output <file>", "write to a file instead")
   .option("--set <number>", "the orbital set (molden, fcidump, cube)", countingNumber)
   .option("--orbital <number>", "the orbital (cube)", countingNumber)
@@ -65,7 +74,7 @@ program
   .option("--state <number>", "the density's state (cube)", countingNumber)
   .addOption(new Option("--unit <unit>", "the unit of energy (csv)").choices(Object.keys(ENERGY_UNITS)))
   .action(async (format: ExportFormat, file: string, flags: ExportOptions & { output?: string }) => {
-    const text = await exportResult(await readResult(file), format, flags);
+    const text = format === "sdpa" ? await sdpaOfFile(file) : await exportResult(await readResult(file), format, flags);
     if (flags.output) saveText(flags.output, text);
     finish(process.stdout, flags.output ? "" : text, EXIT.done);
   });

@@ -27,10 +27,11 @@ export class ProgressDisplay {
       this.write(`${label} ${bar(0)}`, event.stage);
     } else if (event.kind === "fraction") this.write(`${label} ${bar(event.fraction)}`);
     else if (event.kind === "iteration") {
-      const { iteration, energy, residual, tolerance } = event;
+      const { iteration, energy, residual, tolerance, bounds } = event;
       // An iteration's bar is the part of the way to the tolerance, on a logarithmic scale.
       const first = (this.firstResidual ??= residual);
-      const figures = `${String(iteration).padStart(3)}  ${energy.toFixed(9)} Eh  ${residual.toExponential(1)}`;
+      const value = bounds ? `${bounds.dual.toFixed(7)} to ${bounds.primal.toFixed(7)}` : energy.toFixed(9);
+      const figures = `${String(iteration).padStart(3)}  ${value} Eh  ${residual.toExponential(1)}`;
       this.write(`${label} ${bar(Math.log(first / residual) / Math.log(first / tolerance))} ${figures}`, figures);
     }
   }

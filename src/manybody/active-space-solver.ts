@@ -1,4 +1,4 @@
-/** The one interface behind which FCI, DMRG or selected CI serve CASSCF and the perturbation theories. */
+/** The one interface behind which FCI, DMRG, selected CI or a density matrix serve CASSCF and the perturbation theories. */
 import type { ActiveHamiltonian } from "../chemistry/active-hamiltonian.ts";
 import type { Task } from "../compute/task.ts";
 import type { Matrix } from "../math/matrix.ts";
@@ -55,6 +55,8 @@ export interface LeadingDeterminants {
 export interface ActiveStates {
   states: { energy: number; irrep: number }[];
   converged: boolean;
+  /** How far the energies may be off, for a solver whose error is more than rounding. */
+  uncertainty?: number;
   /** An upper limit on the lowest energy of each irrep that was searched. */
   lowestByIrrep: Map<number, number>;
   /** ⟨bra| a†_p a_q |ket⟩ for each spin. */

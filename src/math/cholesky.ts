@@ -31,6 +31,12 @@ export function choleskyInPlace(upper: Block, floor = 0): boolean {
   return true;
 }
 
+/** Overwrites `right` with (Uᵀ U)⁻¹ right. */
+export function solveCholeskyInPlace(upper: Block, right: Block): void {
+  solveTriangularInPlace(upper.transposed, "lower", right);
+  solveTriangularInPlace(upper, "upper", right);
+}
+
 /** The lower triangle L with L Lᵀ = matrix, or nothing if the matrix is not positive definite. */
 export function cholesky(matrix: Matrix): Matrix | undefined {
   using arena = new Arena();

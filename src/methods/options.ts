@@ -36,6 +36,20 @@ export const scfSettings = keys({
   maxIterations: maxIterations(150),
 });
 
+/** The choices that the method v2rdm and the active-space solver of that name share. */
+export const relaxationSettings = {
+  conditions: z.enum(["P", "PQ", "PQG", "PQGT1", "PQGT1T2"]),
+  spin: z.enum(["ensemble", "highest-weight"]),
+  algorithm: z.enum(["auto", "interior-point", "barrier", "boundary-point"]),
+};
+
+const solverSettings = keys({
+  name: z.enum(["fci", "v2rdm"]).default("fci"),
+  conditions: relaxationSettings.conditions.optional().describe("For v2rdm: as in the method of that name (PQG)"),
+  spin: relaxationSettings.spin.optional().describe("For v2rdm: as in the method of that name (ensemble)"),
+  algorithm: relaxationSettings.algorithm.optional().describe("For v2rdm: as in the method of that name (auto)"),
+}).refine(({ name, ...rest }) => name === "v2rdm" || Object.keys(rest).length === 0, "the solver fci has no options");
+
 export const activeSettings = keys({
   electrons: z.int().min(1).optional().describe("Active electrons"),
   orbitals: z.int().min(1).optional().describe("Active orbitals; alone, those around the Fermi level"),
@@ -63,9 +77,7 @@ export const activeSettings = keys({
       "The orbitals to choose among: Hartree-Fock (the default), MP2 natural, Pipek-Mezey, or those of the job's file (the default if it has any)",
     ),
   optimize: z.boolean().optional().describe("Optimise the orbitals; false keeps the starting ones"),
-  solver: keys({ name: z.enum(["fci"]).default("fci") })
-    .prefault({})
-    .describe("What solves the active space"),
+  solver: solverSettings.prefault({}).describe("What solves the active space"),
 });
 
 export const stateSettings = keys({

@@ -3,7 +3,7 @@ import { LookButton } from "../choosing/LookButton.tsx";
 import { STARTING_SETS } from "../choosing/roles.ts";
 import type { MethodEntry } from "../engine/worker.ts";
 import { Field } from "../ui/Field.tsx";
-import { COUNTS, LABELS, NUMBERS } from "./codecs.ts";
+import { COUNTS, LABELS, NUMBERS, WORD } from "./codecs.ts";
 import { valueAt } from "./draft.ts";
 import { ChoiceField, TextField } from "./fields.tsx";
 import { editJob, useJob } from "./store.ts";
@@ -19,6 +19,8 @@ const WAYS = {
 type Way = keyof typeof WAYS;
 const WAY_KEYS = Object.keys(WAYS) as Way[];
 
+const CONDITIONS = { PQG: "PQG", PQGT1: "PQGT1", PQGT1T2: "PQGT1T2" };
+
 /** These ways find the number of electrons themselves. */
 const isRule = (way: Way): boolean => way === "avas" || way === "occupations";
 
@@ -33,6 +35,8 @@ export function ActiveSpaceFields({ need }: { need: MethodEntry["needs"]["active
     const dropped = [...WAY_KEYS, "inactive", "avasThreshold", ...(isRule(next) ? ["electrons"] : [])];
     editJob(Object.fromEntries(dropped.map((key) => [`active.${key}`, undefined])));
   };
+  const solver = WORD.format(valueAt(job, "active.solver.name") ?? "fci");
+  const chooseSolver = (name: string): void => editJob({ "active.solver": name === "fci" ? undefined : { name } });
   if ((need === "no" || need === "shown") && !("active" in job))
     return (
       <fieldset>
@@ -68,6 +72,19 @@ export function ActiveSpaceFields({ need }: { need: MethodEntry["needs"]["active
       {way === "avas" && has("indices") && <TextField path="active.indices" label="Orbital numbers" codec={NUMBERS} />}
       {has("inactive") && <TextField path="active.inactive" label="Inactive numbers" codec={NUMBERS} />}
       {has("start") && <ChoiceField path="active.start" label="Counted among" choices={STARTING_SETS} fallback="hf" />}
+      {(need === "required" || need === "optimised" || solver !== "fci") && (
+        <Field label="Solver">
+          {(ids) => (
+            <select {...ids} value={solver} onChange={({ target }) => chooseSolver(target.value)}>
+              <option value="fci">Full CI</option>
+              <option value="v2rdm">Variational 2-RDM</option>
+            </select>
+          )}
+        </Field>
+      )}
+      {solver === "v2rdm" && (
+        <ChoiceField path="active.solver.conditions" label="Solver's conditions" choices={CONDITIONS} fallback="PQG" />
+      )}
     </fieldset>
   );
 }

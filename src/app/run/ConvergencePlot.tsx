@@ -3,13 +3,15 @@ import { type ReactNode, useEffect, useRef, useState } from "react";
 import { range } from "../../math/vector.ts";
 import { fixed } from "../ui/notation.tsx";
 import type { Stage } from "./store.ts";
+import "../charts/charts.css";
 
 const LEFT = 72;
+const MOST_DOTS = 150;
+export const BOUND_COLOURS = { primal: "var(--positive)", dual: "var(--series-3)", gap: "var(--negative)" };
 
 interface Panel {
   name: string;
-  colour: string;
-  values: number[];
+  lines: { colour: string; values: number[] }[];
   ticks: number[];
   tickText: (value: number) => string;
   threshold?: number;
@@ -17,22 +19,15 @@ interface Panel {
   bottom: number;
 }
 
-function Curve({
-  name,
-  colour,
-  values,
-  ticks,
-  tickText,
-  threshold,
-  top,
-  bottom,
-  width,
-}: Panel & { width: number }): ReactNode {
+function Curve({ name, lines, ticks, tickText, threshold, top, bottom, width }: Panel & { width: number }): ReactNode {
   const [low, high] = [Math.min(...ticks), Math.max(...ticks)];
-  const x = (index: number): number => LEFT + ((width - LEFT) * (index + 0.5)) / values.length;
+  const x = (index: number): number => LEFT + ((width - LEFT) * (index + 0.5)) / lines[0].values.length;
   const y = (value: number): number => bottom - ((bottom - top) * (value - low)) / (high - low);
-  const points = values.flatMap((value, index) => (Number.isFinite(value) ? [[x(index), y(value)]] : []));
-  if (points.length === 0) return null;
+  const curves = lines.map(({ colour, values }) => ({
+    colour,
+    points: values.flatMap((value, index) => (Number.isFinite(value) ? [[x(index), y(value)]] : [])),
+  }));
+  if (curves[0].points.length === 0) return null;
   return (
     <g>
       <text x={width} y={top - 5} textAnchor="end">
@@ -54,9 +49,12 @@ function Curve({
           </text>
         </>
       )}
-      <polyline points={points.join(" ")} fill="none" stroke={colour} strokeWidth={2} />
-      {points.map(([cx, cy], index) => (
-        <circle key={index} className="point" cx={cx} cy={cy} r={2.5} fill={colour} />
+      {curves.map(({ colour, points }) => (
+        <g key={colour} fill={colour}>
+          <polyline points={points.join(" ")} fill="none" stroke={colour} strokeWidth={2} />
+          {points.length <= MOST_DOTS &&
+            points.map(([cx, cy], index) => <circle key={index} className="point" cx={cx} cy={cy} r={2.5} />)}
+        </g>
       ))}
     </g>
   );
@@ -64,7 +62,8 @@ function Curve({
 
 function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
   const energies = iterations.map(({ energy }) => energy ?? NaN);
-  const finite = energies.filter(Number.isFinite);
+  const duals = iterations.flatMap(({ bounds }) => bounds?.dual ?? []);
+  const finite = [...energies, ...duals].filter(Number.isFinite);
   const lowest = Math.min(...finite);
   const span = Math.max(1e-6, Math.max(...finite) - lowest);
   const decimals = Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(span))));
@@ -77,17 +76,18 @@ function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
   return [
     {
       name: "Energy / hartree",
-      colour: "var(--positive)",
-      values: energies,
+      lines: [
+        { colour: BOUND_COLOURS.primal, values: energies },
+        { colour: BOUND_COLOURS.dual, values: duals },
+      ],
       ticks: [lowest, lowest + span],
       tickText: (value) => fixed(value, decimals),
       top: 16,
       bottom: 0.34 * height,
     },
     {
-      name: "Residual",
-      colour: "var(--negative)",
-      values: powers,
+      name: duals.length > 0 ? "Gap, or infeasibility if larger" : "Residual",
+      lines: [{ colour: BOUND_COLOURS.gap, values: powers }],
       ticks: range(0, 4).map((tick) => least + step * tick),
       tickText: (power) => `1e${fixed(power, 0)}`,
       threshold,
@@ -113,7 +113,7 @@ export function ConvergencePlot({ iterations }: Pick<Stage, "iterations">): Reac
             <Curve key={panel.name} {...panel} width={width} />
           ))}
           <text x={(LEFT + width) / 2} y={height - 3} textAnchor="middle">
-            Iterations 1 to {iterations.length}
+            Iterations 1 to {iterations.at(-1)!.bounds ? iterations.at(-1)!.iteration : iterations.length}
           </text>
         </svg>
       )}

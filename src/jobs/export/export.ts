@@ -13,6 +13,7 @@ export const EXPORT_FORMATS = {
   csv: "csv",
   xyz: "xyz",
   citations: "txt",
+  sdpa: "dat-s",
 };
 export type ExportFormat = keyof typeof EXPORT_FORMATS;
 
@@ -32,6 +33,7 @@ export interface ExportOptions {
 export async function exportResult(given: Result, format: ExportFormat, options: ExportOptions = {}): Promise<string> {
   const result = openResult(given);
   if (format === "csv") return (await import("./tables.ts")).csvText(result, options.unit);
+  if (format === "sdpa") return (await import("./semidefinite.ts")).sdpaOfJob(result.job);
   if (format === "citations")
     return result.citations.map(({ subject, text, doi }) => `${subject}: ${text}, https://doi.org/${doi}\n`).join("");
   if (!Object.hasOwn(EXPORT_FORMATS, format)) {

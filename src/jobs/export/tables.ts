@@ -4,11 +4,21 @@ import { ENERGY_UNITS, type EnergyUnit } from "../../chemistry/units.ts";
 import { writeCsv } from "../../formats/csv.ts";
 import { writeQcSchema } from "../../formats/qcschema.ts";
 import { range } from "../../math/vector.ts";
+import { mainIonisations } from "../../methods/rdm/result.ts";
 import type { Result } from "../result.ts";
 
-/** A row for each point of a scan, or else for each state. */
-export function csvText({ scan, states, job }: Result, unit: EnergyUnit = "Eh"): string {
+/** A row for each point of a scan or ion of a series, or else for each state. */
+export function csvText({ scan, states, job, rdm }: Result, unit: EnergyUnit = "Eh"): string {
   const inUnit = (energy?: number): number | undefined => energy && energy * ENERGY_UNITS[unit];
+  if (!scan && rdm?.ions) {
+    const titles = ["energy", "Hartree-Fock", "correlation", "ionisation"].map((title) => `${title} / ${unit}`);
+    const rows = rdm.ions.map(({ nuclearCharge, energy, referenceEnergy, levels, converged }) => [
+      nuclearCharge,
+      ...[energy, referenceEnergy, energy - referenceEnergy, mainIonisations(levels)[0]?.energy].map(inUnit),
+      converged,
+    ]);
+    return writeCsv([["nuclear charge", ...titles, "converged"], ...rows]);
+  }
   if (!scan) {
     const titles = [
       "state",

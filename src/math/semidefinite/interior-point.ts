@@ -10,11 +10,11 @@ import { Operator } from "./operator.ts";
 import type { Affine } from "./problem.ts";
 import type { Program } from "./program.ts";
 import { SchurMatrix } from "./schur.ts";
-import { errorOf, type Measures, report, type Solution, type SolverOptions, type Status } from "./solution.ts";
+import { errorOf, type Measures, proofOf, report, type Solution, type SolverOptions, type Status } from "./solution.ts";
 
-/** A ray counts as proof that one side is infeasible when it breaks its equations by less than this. */
-const CERTAINTY = 1e-8;
-const PATIENCE = 8;
+/** Once the error is below NEAR, this many steps without progress are a stall. */
+const PATIENCE = 6;
+const NEAR = 1e-4;
 const MOST_REFINEMENTS = 6;
 
 /** `s` and `z` are ΔS and ΔZ in the frame G. `reach` is how far each can be followed before it leaves the cone. */
@@ -71,18 +71,15 @@ class Iterate {
 
   /** The objectives, less their offset, and what a diverging point proves. It also renews the residuals. */
   measure(): Measures & { proof?: Status } {
-    const { operator, c } = this;
+    const { operator, c, tolerance } = this;
     const { blocks, constant } = operator;
     blocks.add(operator.evaluate(this.primalResidual, this.variables), -1, this.s);
     const image = operator.adjoint(this.z);
     this.dualResidual = addScaled(c.slice(), -1, image);
     const [primal, dual] = [dot(c, this.variables), -blocks.dot(constant, this.z)];
     const violation = largestMagnitude(this.primalResidual);
-    const size = 1 + largestMagnitude(constant);
-    const isInfeasible = violation > this.tolerance && norm(image) * size < CERTAINTY * dual;
-    const isUnbounded = (size + violation) * norm(c) < -CERTAINTY * primal;
     const infeasibility = Math.max(violation, largestMagnitude(this.dualResidual));
-    return { primal, dual, infeasibility, proof: isInfeasible ? "infeasible" : isUnbounded ? "unbounded" : undefined };
+    return { primal, dual, infeasibility, proof: proofOf(operator, c, { primal, dual, image, violation, tolerance }) };
   }
 
   /** Takes one step. False if rounding has taken the point out of the cone. */
@@ -185,11 +182,10 @@ export async function interiorPoint(
       iterations,
       x: operator.point(iterate.variables),
     };
-    if (!program.isConsistent || proof) return { ...now, status: proof ?? "infeasible" };
+    if (proof) return { ...now, status: proof };
     if (iterations > 0) await report(task, iterations, now, tolerance);
-    // A diverging point may be on its way to a proof.
-    const isDiverging = best && errorOf(now) > 1 && errorOf(now) > 2 * errorOf(best);
-    idle = !best || isDiverging || errorOf(now) < 0.9 * errorOf(best) ? 0 : idle + 1;
+    // Far from the answer the error may grow for a while, or for ever if the point is on its way to a proof.
+    idle = !best || errorOf(best) > NEAR || errorOf(now) < 0.9 * errorOf(best) ? 0 : idle + 1;
     if (!best || errorOf(now) < errorOf(best)) best = now;
     if (errorOf(now) <= tolerance) return { ...now, status: "optimal" };
     if (iterations >= mostIterations) return { ...best, iterations, status: "unfinished" };

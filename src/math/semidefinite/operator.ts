@@ -19,6 +19,8 @@ export class Operator implements Disposable {
   private readonly products: Record<"elements" | "elementsBack" | "dependents" | "dependentsBack", Product>;
   /** For each element of the lower triangles, where it lies in a matrix. */
   private readonly places: Int32Array;
+  /** How many times it lies there. */
+  private readonly copies: Uint8Array;
   private readonly packed: Float64Array;
   private readonly all: Float64Array;
   private readonly folded: Float64Array;
@@ -29,7 +31,9 @@ export class Operator implements Disposable {
     try {
       this.blocks = new BlockAlgebra(arena, orders);
       this.places = new Int32Array(constants.length);
+      this.copies = new Uint8Array(constants.length);
       forEachElement(program, (element, block, row, column) => {
+        this.copies[element] = row === column ? 1 : 2;
         this.places[element] = this.blocks.offsets[block] + row * orders[block] + column;
       });
       this.products = {
@@ -59,14 +63,20 @@ export class Operator implements Disposable {
     return this.blocks.add(this.apply(out, z), 1, this.constant);
   }
 
-  /** A* matrix */
+  /** A* matrix, for a symmetric matrix. */
   adjoint(matrix: Float64Array): Float64Array {
-    const { places, packed } = this;
-    const { mirrors } = this.blocks;
-    for (let element = 0; element < places.length; element++) {
-      const place = places[element];
-      packed[element] = mirrors[place] === place ? matrix[place] : matrix[place] + matrix[mirrors[place]];
-    }
+    const { places, packed, copies } = this;
+    for (let element = 0; element < places.length; element++)
+      packed[element] = copies[element] * matrix[places[element]];
+    this.products.elementsBack(packed, this.all);
+    return this.fold();
+  }
+
+  /** A* A z, without forming the blocks. */
+  normal(z: Float64Array): Float64Array {
+    const { packed, copies } = this;
+    this.products.elements(this.expand(z), packed);
+    for (let element = 0; element < packed.length; element++) packed[element] *= copies[element];
     this.products.elementsBack(packed, this.all);
     return this.fold();
   }

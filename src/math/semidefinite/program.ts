@@ -80,14 +80,19 @@ export function prepare(problem: Problem, centre?: ArrayLike<number>): Program {
   };
 }
 
-/** Calls `visit` for each element of the blocks' lower triangles, in the program's order. */
+/** Calls `visit` for each element of the blocks' lower triangles, in order. `first` counts the rows of the blocks before. */
 export function forEachElement(
-  { orders }: Pick<Program, "orders">,
-  visit: (element: number, block: number, row: number, column: number) => void,
+  { orders }: Program,
+  visit: (element: number, block: number, row: number, column: number, first: number) => void,
 ): void {
-  for (let block = 0, element = 0; block < orders.length; block++) {
+  for (let block = 0, element = 0, first = 0; block < orders.length; first += orders[block++]) {
     for (let row = 0; row < orders[block]; row++) {
-      for (let column = 0; column <= row; column++) visit(element++, block, row, column);
+      for (let column = 0; column <= row; column++) visit(element++, block, row, column, first);
     }
   }
+}
+
+/** For each row, its block's weight. */
+export function rowWeights({ orders, weights }: Program): Float64Array {
+  return Float64Array.from(orders.flatMap((order, block) => new Array<number>(order).fill(weights[block])));
 }

@@ -7,9 +7,8 @@ import type { SparseMatrix } from "../../compute/operations.ts";
 import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import { Block } from "../block.ts";
-import { choleskyInPlace } from "../cholesky.ts";
+import { choleskyInPlace, solveCholeskyInPlace } from "../cholesky.ts";
 import { transposeSparse } from "../sparse.ts";
-import { solveTriangularInPlace } from "../triangular.ts";
 import type { Operator } from "./operator.ts";
 import { forEachElement } from "./program.ts";
 
@@ -87,8 +86,7 @@ export class SchurMatrix {
 
   solve(right: Float64Array): Float64Array {
     this.right.data.set(right);
-    solveTriangularInPlace(this.upper.transposed, "lower", this.right);
-    solveTriangularInPlace(this.upper, "upper", this.right);
+    solveCholeskyInPlace(this.upper, this.right);
     return this.right.data.slice();
   }
 }

@@ -1,10 +1,14 @@
 /** What every solver is told, and what it returns. */
 import type { Task } from "../../compute/task.ts";
+import { largestMagnitude, norm } from "../vector.ts";
+import type { Operator } from "./operator.ts";
 
 export interface SolverOptions {
   /** On the gap, in the objective's units, and on the largest violation of the primal and dual equations. */
   tolerance: number;
   mostIterations?: number;
+  /** The same program's solution for a nearby objective. Only the boundary-point method gains from it. */
+  start?: Solution;
 }
 
 /**
@@ -28,11 +32,33 @@ export interface Solution extends Measures {
   /** The problem's variables. */
   x: Float64Array;
   iterations: number;
+  /** What the boundary-point method needs to go on from here. */
+  state?: { variables: Float64Array; scales: Float64Array; matrices: Float64Array[] };
 }
 
 /** What the tolerance is compared with. */
 export function errorOf({ primal, dual, infeasibility }: Measures): number {
   return Math.max(Math.abs(primal - dual), infeasibility);
+}
+
+/** A ray counts as proof that one side is infeasible when it breaks its equations by less than this. */
+const CERTAINTY = 1e-8;
+
+/** What a diverging point proves. The objectives are less their offset, `image` is A* Z, and `violation` is the primal's. */
+export function proofOf(
+  { program, constant }: Operator,
+  c: Float64Array,
+  {
+    primal,
+    dual,
+    image,
+    violation,
+    tolerance,
+  }: Record<"primal" | "dual" | "violation" | "tolerance", number> & { image: Float64Array },
+): Status | undefined {
+  const size = 1 + largestMagnitude(constant);
+  if (!program.isConsistent || (violation > tolerance && norm(image) * size < CERTAINTY * dual)) return "infeasible";
+  return (size + violation) * norm(c) < -CERTAINTY * primal ? "unbounded" : undefined;
 }
 
 export function report(task: Task, iteration: number, measures: Measures, tolerance: number): Promise<void> {

@@ -76,5 +76,8 @@ export async function describeSolution(
     density: combine([2, densityOf(closed)], [1, fromBasis(average, coefficients)]),
     fock,
   });
-  return { states: described, orbitals: [natural, { ...own, title: "CI orbitals" }] };
+  return {
+    states: described,
+    orbitals: [natural, { ...own, title: states.configurations ? "CI orbitals" : "Correlated orbitals" }],
+  };
 }

@@ -9,13 +9,20 @@ import {
   type Sizes,
 } from "../method.ts";
 import { keys, maxIterations, tolerance } from "../options.ts";
+import { molecularCost } from "../rdm/cost.ts";
+import { withDefaults } from "../rdm/options.ts";
 import { scfCost } from "../scf/index.ts";
 import { activeSpaceCost, foreseenActiveSpace } from "./cost.ts";
 import type { ActiveSpaceOptions } from "./run.ts";
 
 function estimate(sizes: Sizes, settings: Settings): Cost {
   const scf = scfCost(sizes);
-  const active = activeSpaceCost(foreseenActiveSpace(sizes, settings), sizes, settings);
+  const size = foreseenActiveSpace(sizes, settings);
+  const solver = settings.active?.solver;
+  const active =
+    solver?.name === "v2rdm"
+      ? molecularCost(size.orbitals, sizes.irreps, sizes.multiplicity, withDefaults(solver))
+      : activeSpaceCost(size, sizes, settings);
   const optimises = settings.active?.optimize;
   return {
     bytes: optimises ? 1.5 * scf.bytes + active.bytes : Math.max(scf.bytes, active.bytes),
@@ -24,11 +31,18 @@ function estimate(sizes: Sizes, settings: Settings): Cost {
   };
 }
 
+async function runWithFullCi(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
+  return (await import("./run.ts")).runActiveSpace(calculation, options);
+}
+
 const common = {
   family: "Configuration interaction",
   estimate,
-  run: async (calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> =>
-    (await import("./run.ts")).runActiveSpace(calculation, options),
+  async run(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
+    const solver = calculation.settings.active?.solver;
+    if (solver?.name !== "v2rdm") return runWithFullCi(calculation, options);
+    return (await import("../rdm/run.ts")).runMolecule(calculation, withDefaults(solver), options);
+  },
 };
 const ciOptions = {
   tolerance: tolerance(1e-5, "Norm of each state's residual at convergence, in hartree"),
@@ -49,6 +63,7 @@ export const fci: Method = defineMethod({
   options: keys({ name: z.literal("fci"), ...ciOptions }),
   needs: { active: "optional", severalStates: true, frozenCore: true },
   citations: [knowlesHandy],
+  run: runWithFullCi,
 });
 
 export const casci: Method = defineMethod({

@@ -42,11 +42,12 @@ async function descend(problem: CasProblem, start: Orbitals, maxIterations: numb
   let iteration = 0;
   for (let restart = 0, orbitals = start; ; restart++) {
     const first = await CasPoint.at(problem, orbitals);
+    const { uncertainty = 0 } = first.data.states;
     const { point, converged } = await minimise(first, {
       tolerance,
-      floor: 10 * problem.hamiltonian.twoElectron.threshold,
+      floor: Math.max(10 * problem.hamiltonian.twoElectron.threshold, 0.1 * Math.sqrt(uncertainty), 100 * uncertainty),
       mostIterations: maxIterations - iteration,
-      noise: 1e-13 * Math.abs(first.value) + 1e-11,
+      noise: 1e-13 * Math.abs(first.value) + 1e-11 + uncertainty,
       onIteration: (_, energy, residual) => task.iteration({ iteration: ++iteration, energy, residual, tolerance }),
     });
     point[Symbol.dispose]();
@@ -56,7 +57,7 @@ async function descend(problem: CasProblem, start: Orbitals, maxIterations: numb
     const blocks = edges.slice(1).map((end, block) => [edges[block], end] as const);
     orbitals = naturalOrbitals(point.data.orbitals, density, blocks).orbitals;
     const final = await solveInOrbitals({ ...problem, task: task.quiet() }, orbitals, { tolerance });
-    const isLowest = averageEnergy(problem, final.states) > point.value - 1e-7;
+    const isLowest = averageEnergy(problem, final.states) > point.value - 1e-7 - 10 * uncertainty;
     if (isLowest || !converged || restart === MOST_RESTARTS)
       return { ...final, converged: converged && isLowest && final.converged };
   }

@@ -1,8 +1,10 @@
 import { requirePositiveIntegrals } from "../../chemistry/explicit-integrals.ts";
 import { findIrrep } from "../../chemistry/symmetry/point-group.ts";
-import type { ActiveSpaceSolver } from "../../manybody/active-space-solver.ts";
+import { ResolventError } from "../../compute/errors.ts";
+import type { ActiveSpaceSolver, ActiveStates } from "../../manybody/active-space-solver.ts";
 import { determinantCounts, spinCounts } from "../../manybody/determinants/counting.ts";
 import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
+import type { Findings } from "../findings.ts";
 import type { Calculation, MethodOutput } from "../method.ts";
 import { scfOrbitalSets } from "../scf/run.ts";
 import type { ActiveSpace } from "./active-space.ts";
@@ -21,7 +23,11 @@ export interface ActiveSpaceOptions {
 export async function solveActiveSpace(
   calculation: Calculation,
   { space, shown, reference }: ActiveSelection & { space: ActiveSpace },
-  { name, solver }: { name: string; solver: ActiveSpaceSolver },
+  {
+    name,
+    solver,
+    findings,
+  }: { name: string; solver: ActiveSpaceSolver; findings?: (states: ActiveStates) => Findings },
   options: ActiveSpaceOptions,
 ): Promise<MethodOutput> {
   const { system, settings } = calculation;
@@ -60,12 +66,18 @@ export async function solveActiveSpace(
       determinants: determinants[description.states[settings.states.target - 1].irrep],
       orbitalSet: optimises ? 0 : 1,
     },
+    ...findings?.(solution.states),
   };
 }
 
 /** Full CI, CASCI and CASSCF, which differ only in their settings. */
 export async function runActiveSpace(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
   const { system, settings } = calculation;
+  const solver = settings.active?.solver.name ?? "fci";
+  if (solver !== "fci")
+    throw new ResolventError(
+      `This method needs a wave function, which the solver ${solver} does not give. Use it with casci or casscf.`,
+    );
   const selection = await selectActiveSpace(calculation);
   const space = selection.space as ActiveSpace;
   const choleskyVectors = (await calculation.hamiltonian()).twoElectron.count;
