@@ -1,7 +1,7 @@
 /** Spatial orbitals as sites, and the spin-free operators of electronic structure as strings on them. */
 import { type ActiveHamiltonian, twoElectronIntegral } from "../../chemistry/active-hamiltonian.ts";
 import { at } from "../../math/matrix.ts";
-import { clebschGordan } from "../../math/wigner.ts";
+import { clebschGordan } from "../../math/coupling.ts";
 import { type LocalOperator, Site } from "./sites.ts";
 import { type Factor, OperatorStrings, OperatorSum } from "./strings.ts";
 import {
@@ -119,7 +119,8 @@ export class ElectronChain {
 
   /** Turns a reduced matrix element of the spin form of `excitation` into that between states with Ms = S. */
   spinFactor(charge: Charge): number {
-    return this.spin === "su2" ? clebschGordan(spinOf(charge), spinOf(charge), 2, 0, spinOf(charge)) : 1;
+    const spin = spinOf(charge) / 2;
+ return this.spin === "su2" ? clebschGordan(spin, spin, 1, 0, spin) : 1;
   }
 
   /** E_pq E_rs - δ_qr E_ps, which is E_rs between the two operators of E_pq. */

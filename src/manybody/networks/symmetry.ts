@@ -5,7 +5,7 @@
  * An operator is coupled to the right of the state that it acts on: ⟨j' m'|T_q|j m⟩ = ⟨j m k q|j' m'⟩ ⟨j'‖T‖j⟩. So in a
  * coupled product [A B] it is A that acts first.
  */
-import { coupledSpins, nineJ } from "../../math/wigner.ts";
+import { coupledSpins, recouplingOverlap } from "../../math/coupling.ts";
 
 /** Fermions, twice the spin or its projection, and an irrep, packed into 26 bits. */
 export type Charge = number;
@@ -67,8 +67,8 @@ const overlaps = new Map<number, number>();
 /** Fermion number, total spin and an irrep of a real group. */
 export const SPIN_SYMMETRY: Symmetry = {
   fuse: (a, b) =>
-    coupledSpins(spinOf(a), spinOf(b)).map((spin) =>
-      chargeOf(fermionsOf(a) + fermionsOf(b), spin, irrepOf(a) ^ irrepOf(b)),
+    coupledSpins(spinOf(a) / 2, spinOf(b) / 2).map((spin) =>
+      chargeOf(fermionsOf(a) + fermionsOf(b), 2 * spin, irrepOf(a) ^ irrepOf(b)),
     ),
   dual: (charge) => chargeOf(-fermionsOf(charge), spinOf(charge), irrepOf(charge)),
   multiplicity: (charge) => spinOf(charge) + 1,
@@ -77,8 +77,7 @@ export const SPIN_SYMMETRY: Symmetry = {
     for (const charge of charges) key = 59 * key + spinOf(charge);
     let overlap = overlaps.get(key);
     if (overlap === undefined) {
-      const spins = charges.map(spinOf);
-      const exact = nineJ(spins) * Math.sqrt([2, 5, 6, 7].reduce((product, k) => product * (spins[k] + 1), 1));
+      const exact = recouplingOverlap(charges.map((charge) => spinOf(charge) / 2));
       overlaps.set(key, (overlap = Math.abs(exact) < 1e-13 ? 0 : exact));
     }
     return overlap * exchangeSign(charges[1], charges[3]);
