@@ -49,11 +49,16 @@ export function explicitHamiltonian(integrals: ActiveHamiltonian, space: Orbital
 }
 
 /** Orbitals are optimised through the Cholesky vectors, which exist only for integrals that repel. */
-export function requirePositiveIntegrals({ explicit, twoElectron }: Hamiltonian): void {
-  if (!explicit || twoElectron.threshold < 1e-4) return;
+export function hasPositiveIntegrals({ explicit, twoElectron }: Hamiltonian): boolean {
+  return !explicit || twoElectron.threshold < 1e-4;
+}
+
+export function requirePositiveIntegrals(hamiltonian: Hamiltonian): void {
+  if (hasPositiveIntegrals(hamiltonian)) return;
   throw new ResolventError(
-    `These two-electron integrals are not positive definite (the best factorisation errs by ${twoElectron.threshold.toExponential(1)}), ` +
-      "so only fci and casci in the file's own orbitals can use them.",
+    `These two-electron integrals are not positive definite (the best factorisation errs by ${hamiltonian.twoElectron.threshold.toExponential(1)}), ` +
+      "as happens when electrons attract. So there is no Hartree-Fock step and no orbital optimisation; fci, casci, doci " +
+      "and the density-matrix methods work in the given orbitals.",
   );
 }
 

@@ -4,6 +4,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { sum } from "../math/vector.ts";
 import type { Method } from "../methods/method.ts";
 import { activeSettings, keys, scfSettings, stateSettings, type StateSettings } from "../methods/options.ts";
+import { completeModel, modelSchema } from "./model-schema.ts";
 import { findMethod } from "./registry.ts";
 
 export const JOB_VERSION = 1;
@@ -94,6 +95,7 @@ export const jobSchema = keys({
   orbitals: fileOrText
     .optional()
     .describe("A Molden file, in place of the geometry and basis; it gives the starting orbitals"),
+  model: modelSchema.optional(),
   cholesky: z
     .number()
     .min(1e-12)
@@ -120,7 +122,14 @@ export type CompleteJob = ParsedJob & { states: StateSettings };
 
 /** Where a key that is unknown in one place would be at home. */
 function homeOf(key: string): string | undefined {
-  const parts = { molecule, basis, scf: scfSettings, active: activeSettings, states: stateSettings };
+  const parts = {
+    molecule,
+    basis,
+    model: modelSchema,
+    scf: scfSettings,
+    active: activeSettings,
+    states: stateSettings,
+  };
   if (Object.hasOwn(jobSchema.shape, key)) return "at the top of the job";
   const homes = Object.entries(parts).flatMap(([name, { shape }]) => (Object.hasOwn(shape, key) ? [`"${name}"`] : []));
   return homes.length > 0 ? `in ${homes.join(" or ")}` : undefined;
@@ -177,7 +186,10 @@ function completeStates(
   return { count, weights: Math.abs(total - 1) < 1e-14 ? weights : weights.map((weight) => weight / total), ...rest };
 }
 
-function completeActive({ active, fcidump, orbitals: molden }: ParsedJob, method: Method): CompleteJob["active"] {
+function completeActive(
+  { active, fcidump, model, orbitals: molden }: ParsedJob,
+  method: Method,
+): CompleteJob["active"] {
   const need = method.needs.active;
   if (!active && (need === "required" || need === "optimised")) {
     throw new ResolventError(
@@ -190,12 +202,15 @@ function completeActive({ active, fcidump, orbitals: molden }: ParsedJob, method
     throw new ResolventError(`${method.title} does not optimise orbitals. Use casscf, or leave out active.optimize.`);
   }
   const { electrons, orbitals, irreps, indices, avas, occupations, inactive } = active;
-  const hasFile = fcidump !== undefined || molden !== undefined;
+  const hasAtoms = (fcidump ?? model) === undefined;
+  const hasFile = !hasAtoms || molden !== undefined;
   const start = active.start ?? (hasFile ? "file" : occupations ? "mp2" : "hf");
   if (start === "file" && !hasFile)
     throw new ResolventError('active.start is "file", but the job has neither "orbitals" nor "fcidump".');
-  if (fcidump !== undefined && (avas || start === "localized")) {
-    throw new ResolventError(`${avas ? "AVAS" : "Localisation"} needs atoms, and an FCIDUMP file has none.`);
+  if (!hasAtoms && (avas || start === "localized")) {
+    throw new ResolventError(
+      `${avas ? "AVAS" : "Localisation"} needs atoms, and ${model ? "a model" : "an FCIDUMP file"} has none.`,
+    );
   }
   if (inactive && !indices) throw new ResolventError('active.inactive goes with "indices".');
   if ([irreps, indices ?? avas, occupations].filter(Boolean).length > 1) {
@@ -220,25 +235,26 @@ function completeActive({ active, fcidump, orbitals: molden }: ParsedJob, method
   return { ...active, ...implied, start, optimize: optimises && (active.optimize ?? true) };
 }
 
-function checkSystemKeys({ molecule, basis, fcidump, orbitals, task }: ParsedJob): void {
+function checkSystemKeys({ molecule, basis, fcidump, orbitals, model, task }: ParsedJob): void {
   const sources = {
     "molecule.xyz": molecule.xyz,
     "molecule.file": molecule.file,
     "molecule.smiles": molecule.smiles,
     fcidump,
     orbitals,
+    model,
   };
   const given = Object.entries(sources).flatMap(([key, value]) => (value === undefined ? [] : [`"${key}"`]));
   if (given.length === 0)
     throw new ResolventError(
-      'The job needs a system: "molecule" with "xyz", "file" or "smiles"; or "fcidump"; or "orbitals".',
+      'The job needs a system: "molecule" with "xyz", "file" or "smiles"; or "fcidump"; or "orbitals"; or "model".',
     );
   if (given.length > 1)
     throw new ResolventError(`The job names its system twice, in ${given.join(" and ")}. Keep one.`);
-  if (basis && (fcidump ?? orbitals) !== undefined)
+  if (basis && (fcidump ?? orbitals ?? model) !== undefined)
     throw new ResolventError(`${given[0]} brings its own basis, so leave out "basis".`);
-  if (fcidump !== undefined && task.name === "scan")
-    throw new ResolventError("A scan needs atoms to move, and an FCIDUMP file has none.");
+  if ((fcidump ?? model) !== undefined && task.name === "scan")
+    throw new ResolventError(`A scan needs atoms to move, and ${model ? "a model" : "an FCIDUMP file"} has none.`);
 }
 
 /** Checks all that can be checked without reading the molecule, and fills in the defaults. */
@@ -250,8 +266,15 @@ export function parseJob(input: unknown): { job: CompleteJob; method: Method } {
   ]) as CompleteJob["method"];
   checkSystemKeys(parsed);
   const active = completeActive(parsed, method);
+  const model = parsed.model && completeModel(parsed.model);
   return {
-    job: { ...parsed, ...(active && { active }), states: completeStates(parsed.states, method), method: options },
+    job: {
+      ...parsed,
+      ...(model && { model }),
+      ...(active && { active }),
+      states: completeStates(parsed.states, method),
+      method: options,
+    },
     method,
   };
 }

@@ -1,4 +1,4 @@
-/** Reads the system that a job names: a geometry with a basis, a Molden file, or an FCIDUMP file. */
+/** Reads the system that a job names: a geometry with a basis, a Molden file, an FCIDUMP file, or a model. */
 import type { ActiveHamiltonian } from "../chemistry/active-hamiltonian.ts";
 import { type Basis, type BasisSet, buildBasis, uncontract } from "../chemistry/basis/basis.ts";
 import { loadBasisSet } from "../chemistry/basis/library.ts";
@@ -20,7 +20,7 @@ export interface FileOrbitals {
 }
 
 export interface Source {
-  /** Empty for an FCIDUMP file, whose `basis` has a size but no shells. */
+  /** Empty for an FCIDUMP file or a model, whose `basis` has a size but no shells. */
   atoms: Atom[];
   basis: Basis;
   /** Every geometry in the file. */
@@ -122,17 +122,20 @@ async function readOrbitals(text: string, given: CompleteJob["molecule"]): Promi
   };
 }
 
-async function readIntegrals(text: string): Promise<Source> {
-  const { hamiltonian, electrons, multiplicity, notes } = (await import("../formats/fcidump.ts")).readFcidump(text);
+function withoutAtoms(given: NonNullable<Source["integrals"]> & Pick<Source, "multiplicity" | "notes">): Source {
+  const { hamiltonian, electrons, multiplicity, notes } = given;
   const basis = { shells: [], size: hamiltonian.irreps.length };
   return { atoms: [], basis, frames: [], multiplicity, integrals: { hamiltonian, electrons }, notes };
 }
 
 /** Files are looked for from `folder`. */
 export async function readSource(job: CompleteJob, folder?: string): Promise<Source> {
-  const { fcidump, orbitals, basis } = job;
-  if (fcidump !== undefined)
-    return readIntegrals(await textOf(typeof fcidump === "string" ? { file: fcidump } : fcidump, folder));
+  const { fcidump, orbitals, basis, model } = job;
+  if (model) return withoutAtoms((await import("./model-source.ts")).modelIntegrals(model, job.molecule));
+  if (fcidump !== undefined) {
+    const text = await textOf(typeof fcidump === "string" ? { file: fcidump } : fcidump, folder);
+    return withoutAtoms((await import("../formats/fcidump.ts")).readFcidump(text));
+  }
   if (orbitals) return readOrbitals(await textOf(orbitals, folder), job.molecule);
   if (!basis) throw new ResolventError('The job needs "basis", such as "cc-pVDZ".');
   const molecule = await readMolecule(job, folder);

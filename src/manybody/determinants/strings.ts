@@ -28,7 +28,7 @@ export function stringCount({ starts }: StringSet, irrep: number): number {
 }
 
 /** Every subset in colexicographic order, in which a subset's rank is Σ_k C(orbital_k, k + 1). */
-function subsets(orbitals: number, electrons: number): Int16Array {
+export function subsets(orbitals: number, electrons: number): Int16Array {
   const all = new Int16Array(binomial(orbitals, electrons) * electrons);
   const current = range(0, electrons);
   for (let start = 0; start < all.length; start += electrons) {

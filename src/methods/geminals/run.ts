@@ -1,12 +1,11 @@
 import { exchangeMatrices } from "../../chemistry/fock.ts";
 import { pipekMezey } from "../../chemistry/localisation.ts";
+import { nudged } from "../../chemistry/nudge.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import { geminalSolver } from "../../manybody/geminals.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
-import { exponential } from "../../math/exponential.ts";
 import {
   at,
-  combine,
   diagonalMatrix,
   diagonalOf,
   fromBasis,
@@ -15,10 +14,7 @@ import {
   type Matrix,
   multiply,
   pickColumns,
-  tabulate,
-  transpose,
 } from "../../math/matrix.ts";
-import { seededRandom } from "../../math/random.ts";
 import { ascendingOrder, range, sum } from "../../math/vector.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
 import { type ActiveSpaceOptions, solveActiveSpace } from "../casscf/run.ts";
@@ -27,14 +23,6 @@ import type { Calculation, MethodOutput, OrbitalSetOutput } from "../method.ts";
 
 /** Pairs further than this below the highest, in hartree, are core, and become geminals last. */
 const VALENCE_WIDTH = 1.8;
-const NUDGE = 0.05;
-
-/** A symmetric start can lead to a saddle, which only rounding would then leave. A small seeded rotation decides instead. */
-function nudged(orbitals: Matrix): Matrix {
-  const random = seededRandom(1);
-  const numbers = tabulate(orbitals.columns, orbitals.columns, () => NUDGE * random());
-  return multiply(orbitals, exponential(combine([1, numbers], [-1, transpose(numbers)])));
-}
 
 function sizesOf({ electrons, active }: ActiveSpace, given?: number[]): number[] {
   const pairs = electrons / 2;
