@@ -20,7 +20,8 @@ const MOST_RESPONSE_PARAMETERS = 2e6;
 const DETERMINANTS_DESCRIBED = 5000;
 const DETERMINANTS_FOLLOWED = 400;
 
-function largest(vector: Float64Array, count: number): number[] {
+/** The places of the largest coefficients, the largest first. */
+export function largestCoefficients(vector: Float64Array, count: number): number[] {
   return smallestIndices(
     vector.map((value) => -Math.abs(value)),
     count,
@@ -69,7 +70,7 @@ export class DeterminantStates implements ActiveStates {
   configurations(state: number, count: number): Configuration[] {
     const { space, vector } = this.roots[state];
     const weights = new Map<string, number>();
-    for (const determinant of largest(vector, DETERMINANTS_DESCRIBED)) {
+    for (const determinant of largestCoefficients(vector, DETERMINANTS_DESCRIBED)) {
       const occupation = determinantOccupation(space, determinant).join("");
       weights.set(occupation, (weights.get(occupation) ?? 0) + vector[determinant] ** 2);
     }
@@ -85,7 +86,7 @@ export class DeterminantStates implements ActiveStates {
       if (!places.has(occupied.join())) places.set(occupied.join(), strings.push([...occupied]) - 1);
       return places.get(occupied.join()) as number;
     };
-    const terms = largest(vector, DETERMINANTS_FOLLOWED).map((determinant): [number, number, number] => {
+    const terms = largestCoefficients(vector, DETERMINANTS_FOLLOWED).map((determinant): [number, number, number] => {
       const [alphaString, betaString] = stringsOf(space, determinant);
       return [
         placeOf(occupiedIn(space.alpha, alphaString)),

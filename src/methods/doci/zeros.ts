@@ -1,0 +1,98 @@
+/**
+ * Finds the zeros of f(λ), the least ⟨(H - λ)²⟩, from few samples. Two facts do the work. No eigenvalue lies within √f of
+ * λ, so each sample clears a stretch. And a minimiser without variance shows a zero at its own ⟨H⟩, wherever λ was. The
+ * search clears the line from the bottom up, so it cannot pass over a state. H has unit variance over all paired states.
+ */
+
+export interface Sample {
+  lambda: number;
+  /** The lower bound on f(λ). */
+  value: number;
+  /** The minimiser's ⟨H⟩ and variance. */
+  mean: number;
+  variance: number;
+}
+
+/** An f or a variance below this is zero. */
+const ZERO = 1e-8;
+/** Zeros closer than this are one. */
+const SAME = 3e-4;
+/** Stretches narrower than this are not searched. */
+const RESOLUTION = 2e-3;
+/** The first step away from a zero. It is no round number, so that an evenly spaced spectrum does not look flat. */
+const STEP = 0.0731;
+const GOLDEN = 0.382;
+const MOST_SAMPLES_PER_STATE = 40;
+
+const isPositive = ({ value }: Sample): boolean => value > ZERO;
+const reach = ({ value }: Sample): number => Math.sqrt(Math.max(0, value));
+/** Where f would vanish if it were a parabola, from its slope 2 (λ - ⟨H⟩). */
+const aim = ({ lambda, value, mean }: Sample): number => lambda + value / (mean - lambda);
+
+/** One witness of each zero, ascending. One from a distance is the more accurate: at the zero itself ⟨H⟩ errs by √f. */
+function zerosOf<Found extends Sample>(samples: readonly Found[]): Found[] {
+  const witnesses = samples.filter(({ variance }) => variance < ZERO);
+  const doubt = (sample: Sample): number => Math.max(sample.variance, 1e-3 * ZERO) / (reach(sample) + SAME);
+  const distinct: Found[] = [];
+  for (const witness of witnesses.sort((left, right) => doubt(left) - doubt(right)))
+    if (distinct.every(({ mean }) => Math.abs(mean - witness.mean) > SAME)) distinct.push(witness);
+  return distinct.sort((left, right) => left.mean - right.mean);
+}
+
+/** Three zeros or more with no positive sample between them. A true state has f > 0 on both sides. */
+export function flatStretches(samples: readonly Sample[]): [number, number][] {
+  const runs: number[][] = [];
+  let last = -Infinity;
+  for (const { mean } of zerosOf(samples)) {
+    const isApart = samples.some((sample) => isPositive(sample) && sample.lambda > last && sample.lambda < mean);
+    if (isApart || runs.length === 0) runs.push([]);
+    runs[runs.length - 1].push((last = mean));
+  }
+  return runs.filter((run) => run.length > 2).map((run) => [run[0], run[run.length - 1]]);
+}
+
+/** The next λ to try in the first stretch above `from` that is not cleared, if that stretch starts below `limit`. */
+function probeAbove(samples: readonly Sample[], from: number, to: number, limit: number): number | undefined {
+  const inside = samples.filter((sample) => isPositive(sample) && sample.lambda > from && sample.lambda < to);
+  if (inside.length === 0) return from + Math.min(STEP, GOLDEN * (to - from));
+  let [start, left]: [number, Sample?] = [from];
+  let right: Sample | undefined;
+  for (const sample of inside.sort((a, b) => a.lambda - reach(a) - b.lambda + reach(b))) {
+    if (sample.lambda - reach(sample) > start + RESOLUTION) right ??= sample;
+    else if (sample.lambda + reach(sample) > start) [start, left] = [sample.lambda + reach(sample), sample];
+  }
+  const end = right ? right.lambda - reach(right) : to;
+  if (end - start <= RESOLUTION || start > limit) return undefined;
+  // Stopping short of a zero keeps the program well posed, and still lands where ⟨H⟩ is the eigenvalue.
+  const aims = [left, right].flatMap((side) => (side ? [aim(side) + 0.1 * (side.lambda - aim(side))] : []));
+  const unseen = aims.find(
+    (lambda) =>
+      lambda > start - RESOLUTION &&
+      lambda < end + RESOLUTION &&
+      samples.every((old) => Math.abs(old.lambda - lambda) > SAME),
+  );
+  return unseen ?? Math.min(start + GOLDEN * (end - start), start + Math.max(STEP, left ? reach(left) : 0));
+}
+
+/** The lowest `count` isolated zeros, or as many as lie below a flat stretch. Every eigenvalue lies from `bottom` to `top`. */
+export async function findZeros<Found extends Sample>(
+  sample: (lambda: number) => Promise<Found>,
+  [bottom, top]: [number, number],
+  count: number,
+): Promise<{ zeros: Found[]; samples: Found[] }> {
+  const samples: Found[] = [];
+  for (;;) {
+    const flatFrom = flatStretches(samples)[0]?.[0] ?? Infinity;
+    const all = zerosOf(samples);
+    const zeros = all.filter(({ mean }) => mean < flatFrom).slice(0, count);
+    const edges = [bottom - 2 * STEP, ...zeros.map(({ mean }) => mean)];
+    const probes = edges.map((from, index) =>
+      probeAbove(samples, from, all[index]?.mean ?? Infinity, index === count ? from : top),
+    );
+    const open = probes.findIndex((lambda) => lambda !== undefined);
+    if (open < 0) return { zeros, samples };
+    if (samples.length > MOST_SAMPLES_PER_STATE * count)
+      return { zeros: zeros.slice(0, Math.max(0, open - 1)), samples };
+    samples.push(await sample(probes[open] as number));
+  }
+}
