@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { ResolventError } from "../compute/errors.ts";
 import { keys } from "../methods/options.ts";
+import { MODEL_TITLES } from "./model-names.ts";
 
 const MOST_ORBITALS = 64;
 const DEFAULT_LEVELS = 8;
@@ -44,16 +45,10 @@ export type Model = z.output<typeof modelSchema>;
 
 const PAIRING_KEYS = ["levels", "pairs", "coupling", "relativeCoupling"] as const;
 
-export const MODEL_KEYS: Record<Model["name"], readonly (keyof Model)[]> = {
+const MODEL_KEYS: Record<Model["name"], readonly (keyof Model)[]> = {
   bcs: [...PAIRING_KEYS, "energies"],
   rgk: PAIRING_KEYS,
   hubbard: ["sites", "electrons", "hopping", "repulsion", "periodic", "orbitals"],
-};
-
-export const MODEL_TITLES: Record<Model["name"], string> = {
-  bcs: "BCS model",
-  rgk: "Richardson-Gaudin-Kitaev model",
-  hubbard: "Hubbard model",
 };
 
 function completeHubbard({ sites = DEFAULT_SITES, ...given }: Model): Model {

@@ -1,10 +1,19 @@
 import { type ReactNode, useEffect, useRef } from "react";
+import { MODEL_TITLES } from "../../jobs/model-names.ts";
 import { replaceJob } from "./opening.ts";
 import { type Preset, PRESETS } from "./presets.ts";
 
-const SHELVES = ["First steps", "Active spaces and excited states", "Curves and surfaces"];
+const SHELVES = [
+  "First steps",
+  "Active spaces and excited states",
+  "Curves and surfaces",
+  "Density matrices and pairs",
+  "Model Hamiltonians",
+];
 
 function shelfOf({ job }: Preset): string {
+  if (job.model) return SHELVES[4];
+  if (/rdm|doci|ghv/.test(job.method.name)) return SHELVES[3];
   return SHELVES[job.task ? 2 : job.active ? 1 : 0];
 }
 
@@ -36,7 +45,8 @@ export function Gallery({ onClose }: { onClose: () => void }): ReactNode {
               <b>{preset.title}</b>
               <span>{preset.lesson}</span>
               <small>
-                {preset.job.method.name.toUpperCase()} / {String(preset.job.basis)}
+                {preset.job.method.name.toUpperCase()} /{" "}
+                {preset.job.model ? MODEL_TITLES[preset.job.model.name] : String(preset.job.basis)}
                 {preset.slow && " · takes longer"}
               </small>
             </button>

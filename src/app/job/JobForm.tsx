@@ -15,7 +15,7 @@ import { MoleculeFields } from "./MoleculeFields.tsx";
 import { chooseMethod, useJob } from "./store.ts";
 
 /** A method's other options define the theory, and are shown beside it. */
-const ACCURACY_OPTIONS = ["tolerance", "maxIterations"];
+const ACCURACY_OPTIONS = ["tolerance", "maxIterations", "integrator", "step", "maxLambda", "extraBlocks"];
 const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
 
 function revealResults(): void {
@@ -57,7 +57,8 @@ export function JobForm(): ReactNode {
   const name = WORD.format(valueAt(job, "method.name")).toLowerCase();
   const method = methods.find((known) => known.name === name);
   const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
-  const ownBasis = "orbitals" in job || "fcidump" in job;
+  const hasAtoms = !("fcidump" in job || "model" in job);
+  const ownBasis = "orbitals" in job || !hasAtoms;
   const optionFields = (accuracy: boolean): ReactNode =>
     method?.options
       .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy)
@@ -98,7 +99,7 @@ export function JobForm(): ReactNode {
             </div>
           </fieldset>
         )}
-        {!("fcidump" in job) && <ScanFields />}
+        {hasAtoms && <ScanFields />}
         <details>
           <summary>Accuracy and back end</summary>
           <div className="fields">

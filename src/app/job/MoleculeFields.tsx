@@ -1,12 +1,13 @@
 import { type ClipboardEvent, type ReactNode, useRef, useState } from "react";
 import { formatBytes } from "../../compute/errors.ts";
+import { ModelFields } from "../pairing/ModelFields.tsx";
 import { Field } from "../ui/Field.tsx";
 import { VERBATIM } from "./codecs.ts";
 import { type Draft, isDraft, LONGEST_EDITED_TEXT, sameJson, valueAt } from "./draft.ts";
 import { CheckField, ChoiceField, TextField } from "./fields.tsx";
 import { Gallery, openPreset } from "./Gallery.tsx";
 import { useInspection, useSystem } from "./inspection.ts";
-import { openFile, openSmiles, openText, replaceAtoms } from "./opening.ts";
+import { openFile, openSmiles, openText, replaceAtoms, replaceSystem } from "./opening.ts";
 import { PRESETS } from "./presets.ts";
 import { editJob, useJob } from "./store.ts";
 import "./job.css";
@@ -46,6 +47,7 @@ function SmilesField({ present }: { present: string }): ReactNode {
 
 function Source({ job }: { job: Draft }): ReactNode {
   const atoms = useSystem(({ view }) => view?.atoms);
+  if ("model" in job) return <ModelFields job={job} />;
   const onPaste = (event: ClipboardEvent): void => {
     const text = event.clipboardData.getData("text/plain");
     if (text.length <= LONGEST_EDITED_TEXT && !NOT_A_GEOMETRY.test(text)) return;
@@ -136,10 +138,15 @@ export function MoleculeFields(): ReactNode {
   const picker = useRef<HTMLInputElement>(null);
   const preset = PRESETS.findIndex((known) => sameJson(known.job, job));
   const smiles = VERBATIM.format(valueAt(job, "molecule.smiles"));
+  const isModel = "model" in job;
+  const toggleModel = (): void =>
+    isModel
+      ? replaceSystem({ molecule: { xyz: "H 0 0 0\nH 0 0 0.74" } }, "Switched to a molecule.")
+      : replaceSystem({ model: { name: "hubbard" } }, "Switched to a model Hamiltonian.");
   const hasCoordinates = valueAt(job, "molecule.xyz") !== undefined;
   return (
     <fieldset>
-      <legend>Molecule</legend>
+      <legend>{isModel ? "Model" : "Molecule"}</legend>
       <div className="row wide">
         <button type="button" className="small" onClick={() => setBrowsing(true)}>
           Gallery
@@ -159,6 +166,9 @@ export function MoleculeFields(): ReactNode {
           onClick={() => setBuilding(!building)}
         >
           SMILES
+        </button>
+        <button type="button" className="small" onClick={toggleModel}>
+          {isModel ? "Molecule" : "Model"}
         </button>
       </div>
       <input
@@ -192,7 +202,9 @@ export function MoleculeFields(): ReactNode {
         </p>
       ))}
       <div className="row wide">
-        <TextField path="molecule.charge" label="Charge" placeholder="auto" />
+        {(!isModel || valueAt(job, "molecule.charge") !== undefined) && (
+          <TextField path="molecule.charge" label="Charge" placeholder="auto" />
+        )}
         <TextField path="molecule.multiplicity" label="Multiplicity" placeholder="auto" />
         {hasCoordinates && (
           <ChoiceField
@@ -203,7 +215,7 @@ export function MoleculeFields(): ReactNode {
           />
         )}
       </div>
-      <CheckField path="molecule.symmetry" label="Use symmetry" fallback />
+      {!isModel && <CheckField path="molecule.symmetry" label="Use symmetry" fallback />}
     </fieldset>
   );
 }

@@ -16,7 +16,7 @@ export const useSystem = create<{ system?: Draft; view?: SystemView }>(() => ({}
 
 /** The keys that say which atoms lie where. */
 export function systemOf(job: Draft): Draft {
-  return partOf(job, [...GEOMETRY_KEYS, "orbitals", "fcidump"]);
+  return partOf(job, [...GEOMETRY_KEYS, "orbitals", "fcidump", "model"]);
 }
 
 async function inspect(job: Draft): Promise<void> {

@@ -44,10 +44,13 @@ export function replaceJob(job: Draft, message: string): void {
   undoably(message, () => openJob(job));
 }
 
-/** An active space, states and a scan belong to the old system, so a new one starts from Hartree-Fock. */
-function replaceSystem(system: Draft, message: string): void {
+/** An active space, states and a scan belong to the old system, so a new one starts from Hartree-Fock, or a model from full CI. */
+export function replaceSystem(system: Draft, message: string): void {
   const basis = valueAt(useJob.getState().job, "basis.name") ?? "cc-pVDZ";
-  replaceJob({ ...system, ...("molecule" in system && { basis }), method: { name: "hf" } }, message);
+  replaceJob(
+    { ...system, ...("molecule" in system && { basis }), method: { name: "model" in system ? "fci" : "hf" } },
+    message,
+  );
 }
 
 /** Writes the atoms as plain coordinates in the job's unit, keeping the charge and spin that their source stated. */

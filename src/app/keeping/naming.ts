@@ -1,16 +1,22 @@
 /** The words by which calculations are told apart. */
+import { MODEL_TITLES } from "../../jobs/model-names.ts";
 import type { Result } from "../../jobs/result.ts";
 import type { ScanAxis } from "../../jobs/scan/scan-result.ts";
 import type { CompleteJob } from "../../jobs/schema.ts";
 import type { Entry } from "./database.ts";
 
 /** Such as "CASSCF(6,6)/cc-pVDZ". Before there is a result, only the job can tell the active space. */
-export function theoryOf(job: CompleteJob, result?: Result, basis = job.basis?.name): string {
+export function theoryOf(
+  job: CompleteJob,
+  result?: Result,
+  basis = job.model ? MODEL_TITLES[job.model.name] : job.basis?.name,
+): string {
   // Hartree-Fock only shows an active space, and a method that ignores one leaves its defaults unfilled.
   const usesActive = job.active?.optimize !== undefined && job.method.name !== "hf";
   const { electrons, orbitals } = (usesActive ? (result?.active ?? job.active) : undefined) ?? {};
   const space = electrons && orbitals ? `(${electrons},${orbitals})` : "";
-  return `${job.method.name.toUpperCase()}${space}${basis ? `/${basis}` : ""}`;
+  const conditions = typeof job.method.conditions === "string" ? `[${job.method.conditions}]` : "";
+  return `${job.method.name.toUpperCase()}${conditions}${space}${basis ? `/${basis}` : ""}`;
 }
 
 export function axisTitle({ label, unit }: ScanAxis): string {

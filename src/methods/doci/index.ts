@@ -17,7 +17,7 @@ const common = {
     ),
 } as const;
 
-const doci = defineMethod({
+const doci = defineMethod<DociOptions>({
   ...common,
   name: "doci",
   title: "DOCI",
@@ -30,7 +30,7 @@ const doci = defineMethod({
   run: async (calculation, options) => (await import("./run.ts")).runDoci(calculation, options),
 });
 
-const bound = defineMethod({
+const bound = defineMethod<BoundOptions>({
   ...common,
   name: "v2rdm-doci",
   title: "v2RDM-DOCI",

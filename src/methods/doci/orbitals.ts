@@ -1,6 +1,7 @@
 /** The four choices of orbitals for the pairs (Alcoba et al., J. Chem. Phys. 148, 024105, 2018). */
 import { alignDegenerate } from "../../chemistry/degenerate-orbitals.ts";
 import { requirePositiveIntegrals } from "../../chemistry/explicit-integrals.ts";
+import { densityOf } from "../../chemistry/fock.ts";
 import { pipekMezey } from "../../chemistry/localisation.ts";
 import { nudged } from "../../chemistry/nudge.ts";
 import { naturalOrbitals, type Orbitals, pickOrbitals } from "../../chemistry/orbitals.ts";
@@ -9,13 +10,14 @@ import type { ActiveSpaceSolver } from "../../manybody/active-space-solver.ts";
 import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
 import { dociSolver } from "../../manybody/pairs/doci.ts";
 import { leastSeniority, seniority } from "../../manybody/pairs/seniority.ts";
-import { diagonalOf, inBasis, type Matrix, multiply, place, transposeTimes } from "../../math/matrix.ts";
+import { combine, diagonalOf, inBasis, type Matrix, multiply, place, transposeTimes } from "../../math/matrix.ts";
 import { ascendingOrder, dot, range } from "../../math/vector.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
 import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "../casscf/optimise.ts";
 import { type CasProblem, splitOrbitals } from "../casscf/point.ts";
 import type { Calculation } from "../method.ts";
-import type { ScfSolution } from "../scf/solve.ts";
+import { occupiedOrbitals } from "../scf/determinant.ts";
+import { hartreeFock, type ScfSolution } from "../scf/solve.ts";
 import type { OrbitalChoice, PairingResult } from "./result.ts";
 
 export interface ChosenOrbitals extends Pick<PairingResult, "fullCi"> {
@@ -69,6 +71,21 @@ async function problemOf(
   };
 }
 
+/** The orbitals localised among the first `pairs` of them, and among the rest. */
+async function localised(
+  { system }: Calculation,
+  { coefficients }: Orbitals,
+  pairs: number,
+  task: Task,
+): Promise<Matrix[]> {
+  if (system.atoms.length < 2) return [];
+  const classes = [
+    [0, pairs],
+    [pairs, coefficients.columns],
+  ] as const;
+  return [multiply(coefficients, await pipekMezey(system.basis, system.space.overlap, coefficients, classes, task))];
+}
+
 /** The ground state's natural orbitals, or those in which it has the fewest unpaired electrons. */
 async function fromFullCi(
   calculation: Calculation,
@@ -83,46 +100,57 @@ async function fromFullCi(
     mostIterations: 1000,
   });
   const densities = await states.averagedDensities([1], task);
-  const [, start] = splitOrbitals(space);
-  const natural = naturalOrbitals(start, densities.one);
+  const [, given] = splitOrbitals(space);
+  const rotationTo = (coefficients: Matrix): Matrix =>
+    transposeTimes(given.coefficients, system.space.overlap, coefficients);
+  const natural = naturalOrbitals(given, densities.one);
   const levels = natural.values.map((n) => Math.log(Math.max(n, 1e-12) / Math.max(2 - n, 1e-12)));
   let orbitals = alignDegenerate(system, natural.orbitals, levels, SAME_OCCUPATION);
-  let rotation = transposeTimes(start.coefficients, system.space.overlap, orbitals.coefficients);
   if (choice === "seniority") {
-    rotation = await leastSeniority(densities, nudged(rotation), task);
+    const minima: Matrix[] = [];
+    for (const start of [orbitals.coefficients, ...(await localised(calculation, orbitals, space.electrons / 2, task))])
+      minima.push(await leastSeniority(densities, nudged(rotationTo(start)), task));
+    const best =
+      minima[
+        ascendingOrder(
+          minima.map((rotation) => seniority(densities, rotation)),
+          1e-8,
+        )[0]
+      ];
     orbitals = byOccupation(
-      { ...start, coefficients: multiply(start.coefficients, rotation) },
-      inBasis(densities.one, rotation),
+      { ...given, coefficients: multiply(given.coefficients, best) },
+      inBasis(densities.one, best),
     );
   }
-  return {
-    space: withActive(space, orbitals),
-    converged,
-    fullCi: { energy: states.states[0].energy, seniority: seniority(densities, rotation) },
+  const fullCi = {
+    energy: states.states[0].energy,
+    seniority: seniority(densities, rotationTo(orbitals.coefficients)),
   };
+  return { space: withActive(space, orbitals), converged, fullCi };
 }
 
-/** The DOCI energy has many minima. The lower is kept of those reached from the given orbitals and from localised ones. */
+/** The natural orbitals of UHF, if that breaks a bond. They show which orbitals share its pair. */
+async function unrestrictedNatural(calculation: Calculation, given: Orbitals): Promise<Matrix[]> {
+  const solution = await hartreeFock(calculation, "unrestricted");
+  const density = combine(...[0, 1].map((spin) => [1, densityOf(occupiedOrbitals(solution, spin))] as const));
+  const { orbitals, values } = naturalOrbitals(
+    given,
+    inBasis(density, multiply(calculation.system.space.overlap, given.coefficients)),
+  );
+  return values.some((occupation) => Math.abs(occupation - 1) < 0.99) ? [orbitals.coefficients] : [];
+}
+
+/** The DOCI energy has many minima, so the lowest is kept of those that several starts lead to. */
 async function optimised(calculation: Calculation, space: ActiveSpace, task: Task): Promise<ChosenOrbitals> {
-  const { system, settings } = calculation;
-  const { weights } = settings.states;
+  const { weights } = calculation.settings.states;
   const problem = await problemOf(calculation, space, dociSolver(space.active), weights, task);
   requirePositiveIntegrals(problem.hamiltonian);
   const [, given] = splitOrbitals(space);
-  const starts = [given.coefficients];
-  if (system.atoms.length > 1) {
-    const pairs = space.electrons / 2;
-    const classes = [
-      [0, pairs],
-      [pairs, space.active],
-    ] as const;
-    starts.push(
-      multiply(
-        given.coefficients,
-        await pipekMezey(system.basis, system.space.overlap, given.coefficients, classes, task),
-      ),
-    );
-  }
+  const starts = [
+    given.coefficients,
+    ...(await localised(calculation, given, space.electrons / 2, task)),
+    ...(await unrestrictedNatural(calculation, given)),
+  ];
   const solutions: CasSolution[] = [];
   for (const start of starts)
     solutions.push(
