@@ -15,7 +15,7 @@ import { type Moments, product } from "./moments.ts";
 import type { BoundOptions } from "./options.ts";
 import type { PairProgram } from "./program.ts";
 import type { DispersionResult } from "./result.ts";
-import { findZeros, flatStretches, type Sample } from "./zeros.ts";
+import { aim, findZeros, flatStretches, type Sample } from "./zeros.ts";
 
 /** On f in units of the spectrum's variance, at most. */
 const TOLERANCE = 1e-10;
@@ -77,7 +77,7 @@ export async function dispersionStates(
   for (const point of range(0, scan.points))
     samples.push(await sample(from + ((to - from) * point) / Math.max(1, scan.points - 1)));
   return {
-    states: zeros.map(({ mean, x }) => ({ energy: toEnergy(mean), ...moments.densitiesAt(x) })),
+    states: zeros.map((zero) => ({ energy: toEnergy(aim(zero)), ...moments.densitiesAt(zero.x) })),
     dispersion: {
       samples: samples
         .toSorted((left, right) => left.lambda - right.lambda)

@@ -13,8 +13,10 @@ export interface Sample {
   variance: number;
 }
 
-/** An f or a variance below this is zero. */
+/** An f below this is zero. */
 const ZERO = 1e-8;
+/** So is a variance below this. Degenerate levels stall the solver not far below it. */
+const NO_VARIANCE = 3e-7;
 /** Zeros closer than this are one. */
 const SAME = 3e-4;
 /** Stretches narrower than this are not searched. */
@@ -26,27 +28,39 @@ const MOST_SAMPLES_PER_STATE = 40;
 
 const isPositive = ({ value }: Sample): boolean => value > ZERO;
 const reach = ({ value }: Sample): number => Math.sqrt(Math.max(0, value));
-/** Where f would vanish if it were a parabola, from its slope 2 (λ - ⟨H⟩). */
-const aim = ({ lambda, value, mean }: Sample): number => lambda + value / (mean - lambda);
 
-/** One witness of each zero, ascending. One from a distance is the more accurate: at the zero itself ⟨H⟩ errs by √f. */
+/** Where f would vanish if it were a parabola, from its slope 2 (λ - ⟨H⟩). On a plateau of ⟨H⟩, that is ⟨H⟩ itself. */
+export function aim(sample: Sample): number {
+  const { lambda, mean, variance } = sample;
+  return isPositive(sample) ? mean + Math.max(0, variance) / (mean - lambda) : mean;
+}
+
+/** How far that may be from the zero. A sample from a distance is the more accurate: at the zero itself it errs by √f. */
+function doubt(sample: Sample): number {
+  const variance = Math.max(sample.variance, 1e-3 * ZERO);
+  return variance / (Math.abs(sample.mean - sample.lambda) + Math.sqrt(variance));
+}
+
+/** The best witness of each zero, ascending. */
 function zerosOf<Found extends Sample>(samples: readonly Found[]): Found[] {
-  const witnesses = samples.filter(({ variance }) => variance < ZERO);
-  const doubt = (sample: Sample): number => Math.max(sample.variance, 1e-3 * ZERO) / (reach(sample) + SAME);
+  const witnesses = samples.filter(
+    (sample) => !isPositive(sample) || sample.variance < Math.min(NO_VARIANCE, sample.value / 2),
+  );
   const distinct: Found[] = [];
   for (const witness of witnesses.sort((left, right) => doubt(left) - doubt(right)))
-    if (distinct.every(({ mean }) => Math.abs(mean - witness.mean) > SAME)) distinct.push(witness);
-  return distinct.sort((left, right) => left.mean - right.mean);
+    if (distinct.every((known) => Math.abs(aim(known) - aim(witness)) > SAME + 2 * doubt(witness)))
+      distinct.push(witness);
+  return distinct.sort((left, right) => aim(left) - aim(right));
 }
 
 /** Three zeros or more with no positive sample between them. A true state has f > 0 on both sides. */
 export function flatStretches(samples: readonly Sample[]): [number, number][] {
   const runs: number[][] = [];
   let last = -Infinity;
-  for (const { mean } of zerosOf(samples)) {
-    const isApart = samples.some((sample) => isPositive(sample) && sample.lambda > last && sample.lambda < mean);
+  for (const zero of zerosOf(samples).map(aim)) {
+    const isApart = samples.some((sample) => isPositive(sample) && sample.lambda > last && sample.lambda < zero);
     if (isApart || runs.length === 0) runs.push([]);
-    runs[runs.length - 1].push((last = mean));
+    runs[runs.length - 1].push((last = zero));
   }
   return runs.filter((run) => run.length > 2).map((run) => [run[0], run[run.length - 1]]);
 }
@@ -84,10 +98,10 @@ export async function findZeros<Found extends Sample>(
   for (;;) {
     const flatFrom = flatStretches(samples)[0]?.[0] ?? Infinity;
     const all = zerosOf(samples);
-    const zeros = all.filter(({ mean }) => mean < flatFrom).slice(0, count);
-    const edges = [bottom - 2 * STEP, ...zeros.map(({ mean }) => mean)];
+    const zeros = all.filter((zero) => aim(zero) < flatFrom).slice(0, count);
+    const edges = [bottom - 2 * STEP, ...zeros.map(aim)];
     const probes = edges.map((from, index) =>
-      probeAbove(samples, from, all[index]?.mean ?? Infinity, index === count ? from : top),
+      probeAbove(samples, from, all[index] ? aim(all[index]) : Infinity, index === count ? from : top),
     );
     const open = probes.findIndex((lambda) => lambda !== undefined);
     if (open < 0) return { zeros, samples };
