@@ -19,10 +19,11 @@ const ZERO = 1e-8;
 const NO_VARIANCE = 3e-7;
 /** Zeros closer than this are one. */
 const SAME = 3e-4;
-/** Stretches narrower than this are not searched. */
+/** No second zero is looked for this close to one. */
 const RESOLUTION = 2e-3;
 /** The first step away from a zero. It is no round number, so that an evenly spaced spectrum does not look flat. */
 const STEP = 0.0731;
+const APPROACH = 0.15;
 const GOLDEN = 0.382;
 const MOST_SAMPLES_PER_STATE = 40;
 
@@ -65,26 +66,21 @@ export function flatStretches(samples: readonly Sample[]): [number, number][] {
   return runs.filter((run) => run.length > 2).map((run) => [run[0], run[run.length - 1]]);
 }
 
-/** The next λ to try in the first stretch above `from` that is not cleared, if that stretch starts below `limit`. */
+/** The next λ to try in the first stretch between two zeros that is not cleared, if that stretch starts below `limit`. */
 function probeAbove(samples: readonly Sample[], from: number, to: number, limit: number): number | undefined {
   const inside = samples.filter((sample) => isPositive(sample) && sample.lambda > from && sample.lambda < to);
   if (inside.length === 0) return from + Math.min(STEP, GOLDEN * (to - from));
-  let [start, left]: [number, Sample?] = [from];
+  let [start, left]: [number, Sample?] = [from + RESOLUTION];
   let right: Sample | undefined;
   for (const sample of inside.sort((a, b) => a.lambda - reach(a) - b.lambda + reach(b))) {
-    if (sample.lambda - reach(sample) > start + RESOLUTION) right ??= sample;
+    if (sample.lambda - reach(sample) > start) right ??= sample;
     else if (sample.lambda + reach(sample) > start) [start, left] = [sample.lambda + reach(sample), sample];
   }
-  const end = right ? right.lambda - reach(right) : to;
-  if (end - start <= RESOLUTION || start > limit) return undefined;
-  // Stopping short of a zero keeps the program well posed, and still lands where ⟨H⟩ is the eigenvalue.
-  const aims = [left, right].flatMap((side) => (side ? [aim(side) + 0.1 * (side.lambda - aim(side))] : []));
-  const unseen = aims.find(
-    (lambda) =>
-      lambda > start - RESOLUTION &&
-      lambda < end + RESOLUTION &&
-      samples.every((old) => Math.abs(old.lambda - lambda) > SAME),
-  );
+  const end = Math.min(right ? right.lambda - reach(right) : to, to - RESOLUTION);
+  if (end <= start || start > limit + RESOLUTION) return undefined;
+  // Stopping short of a zero keeps the program well posed, and is likely to land on the plateau of ⟨H⟩ around it.
+  const aims = [left, right].flatMap((side) => (side && aim(side) > start - SAME && aim(side) < end + SAME ? [aim(side) + APPROACH * (side.lambda - aim(side))] : []));
+  const unseen = aims.find((lambda) => samples.every((old) => Math.abs(old.lambda - lambda) > SAME));
   return unseen ?? Math.min(start + GOLDEN * (end - start), start + Math.max(STEP, left ? reach(left) : 0));
 }
 
