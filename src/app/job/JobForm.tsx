@@ -16,6 +16,7 @@ import { chooseMethod, useJob } from "./store.ts";
 
 /** A method's other options define the theory, and are shown beside it. */
 const ACCURACY_OPTIONS = ["tolerance", "maxIterations", "integrator", "step", "maxLambda", "extraBlocks"];
+const FOUR_POSITIVE_OPTIONS = ["extraBlocks", "lambdaPoints", "lambdaFrom", "lambdaTo"];
 const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
 
 function revealResults(): void {
@@ -59,14 +60,19 @@ export function JobForm(): ReactNode {
   const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
   const hasAtoms = !("fcidump" in job || "model" in job);
   const ownBasis = "orbitals" in job || !hasAtoms;
+  const applies = (key: string): boolean =>
+    !FOUR_POSITIVE_OPTIONS.includes(key) ||
+    valueAt(job, "method.conditions") === "4-POS" ||
+    valueAt(job, `method.${key}`) !== undefined;
   const optionFields = (accuracy: boolean): ReactNode =>
     method?.options
-      .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy)
+      .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy && applies(key))
       .map((option) => <OptionField key={option.key} option={option} prefix="method." />);
   return (
     <form
       className="job"
       aria-label="Job"
+      data-model={"model" in job}
       onSubmit={(event) => {
         event.preventDefault();
         useJob.setState({ linkProblem: undefined });

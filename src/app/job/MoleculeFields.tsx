@@ -147,7 +147,7 @@ export function MoleculeFields(): ReactNode {
   return (
     <fieldset>
       <legend>{isModel ? "Model" : "Molecule"}</legend>
-      <div className="row wide">
+      <div className="row wide sources">
         <button type="button" className="small" onClick={() => setBrowsing(true)}>
           Gallery
         </button>

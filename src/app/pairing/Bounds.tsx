@@ -8,7 +8,7 @@ import { extent } from "../charts/scales.ts";
 import { axisTitle } from "../keeping/naming.ts";
 import { inOrder } from "../scan/series.ts";
 import { fixed } from "../ui/notation.tsx";
-import { Card, Figures, small } from "./Figures.tsx";
+import { Card, Figures, logAxis, small } from "./Figures.tsx";
 
 const EXACT = { colour: "var(--ink)", dashed: true };
 /** Errors are the solver's own below this. */
@@ -60,7 +60,7 @@ export function BoundCurvesCard({ axes, points: unordered }: ScanResult): ReactN
   };
   const x = { label: axisTitle(axes[0]), range: extent(axes[0].values, 0.03) };
   const heights = (samples: Sample[]): (number | null)[] => samples.map(([, y]) => y);
-  const [least, most] = extent(heights(curves.flatMap(({ errors }) => errors)), 0);
+
   return (
     <Card title="Bounds along the scan">
       {axes.length === 1 && (
@@ -83,7 +83,7 @@ export function BoundCurvesCard({ axes, points: unordered }: ScanResult): ReactN
             <Chart
               label="How far each bound lies below exact DOCI"
               x={x}
-              y={{ label: "Below exact / hartree", range: [Math.max(least, LEAST_ERROR) / 3, 3 * most], log: true }}
+              y={logAxis("Below exact / hartree", heights(curves.flatMap(({ errors }) => errors)), LEAST_ERROR)}
             >
               {curves.map(({ name, errors, colour }) => (
                 <Line key={name} points={errors} colour={colour} dots />

@@ -10,7 +10,7 @@ import { Chart, seriesColour } from "../charts/Chart.tsx";
 import { Dots, Line, Rule, type Sample } from "../charts/marks.tsx";
 import { extent } from "../charts/scales.ts";
 import { fixed } from "../ui/notation.tsx";
-import { Card, Figures, small } from "./Figures.tsx";
+import { Card, Figures, logAxis, small } from "./Figures.tsx";
 
 const [ENERGY, CONTRACTED, GHV] = [0, 1, 2].map(seriesColour);
 const LEAST_ERROR = 1e-12;
@@ -22,10 +22,7 @@ export function HypervirialCard({ energy, flow }: { energy: number; flow: Hyperv
   const along = (key: keyof FlowPoint, points = trace): Sample[] => points.map((point) => [point.lambda, point[key]]);
   // The 1-CSE error starts from zero, which a logarithmic axis cannot show.
   const later = trace.slice(1);
-  const [least, most] = extent(
-    later.flatMap(({ contracted, ghv }) => [contracted, ghv]),
-    0,
-  );
+
   const x = {
     label: "λ",
     range: extent(
@@ -56,7 +53,11 @@ export function HypervirialCard({ energy, flow }: { energy: number; flow: Hyperv
           <Chart
             label="The errors of the two equations along the flow"
             x={x}
-            y={{ label: "Error, rms", range: [Math.max(least, LEAST_ERROR) / 2, 2 * most], log: true }}
+            y={logAxis(
+              "Error, rms",
+              later.flatMap(({ contracted, ghv }) => [contracted, ghv]),
+              LEAST_ERROR,
+            )}
             legend={{ "1-CSE": { colour: CONTRACTED }, GHV: { colour: GHV } }}
           >
             <Rule x={lambda} label="Read here" />

@@ -37,7 +37,7 @@ export const PAIRING_PRESETS: Preset[] = [
     job: {
       model: { name: "rgk", levels: 6, relativeCoupling: 1.75 },
       states: { count: 4 },
-      method: { name: "v2rdm-doci", conditions: "4-POS", dispersion: { points: 8 } },
+      method: { name: "v2rdm-doci", conditions: "4-POS", lambdaPoints: 8 },
     },
   },
   {

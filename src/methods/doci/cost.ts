@@ -41,12 +41,12 @@ function programSize(n: number, conditions: Conditions): { variables: number; el
   };
 }
 
-function boundCost({ orbitals }: PairedSize, { conditions, dispersion }: BoundOptions, count: number): Cost {
+function boundCost({ orbitals }: PairedSize, { conditions, lambdaPoints }: BoundOptions, count: number): Cost {
   const { variables, elements } = programSize(orbitals, conditions);
-  const solves = 1 + (count > 1 ? SOLVES_PER_STATE * count : 0) + dispersion.points;
+  const solves = 1 + (count > 1 ? SOLVES_PER_STATE * count : 0) + lambdaPoints;
   return {
     bytes: 8 * variables ** 2 + ELEMENT_BYTES * elements,
-    flops: 30 * solves * (variables ** 3 / 3 + 200 * variables ** 2 + 300 * orbitals * elements),
+    flops: 25 * solves * (variables ** 3 / 3 + 200 * variables ** 2 + 40 * orbitals * elements),
     advice: `${conditions} in ${orbitals} orbitals has ${variables.toLocaleString("en-US")} unknowns. Choose weaker conditions, or fewer orbitals with "active".`,
   };
 }
@@ -67,13 +67,13 @@ function check(
       `${electrons} electrons in ${orbitals} orbitals have ${determinants} paired states, but states.count is ${states.count}.`,
     );
   if (options.name === "doci") return;
-  const { from = -Infinity, to = Infinity, points } = options.dispersion;
-  if ((states.count > 1 || points > 0) && options.conditions !== "4-POS") {
+  const { lambdaFrom = -Infinity, lambdaTo = Infinity, lambdaPoints } = options;
+  if ((states.count > 1 || lambdaPoints > 0) && options.conditions !== "4-POS") {
     throw new ResolventError(
       `Excited states and f(λ) come from ⟨(H - λ)²⟩, which involves four pairs at once. Set method.conditions to "4-POS"; it is "${options.conditions}".`,
     );
   }
-  if (from >= to) throw new ResolventError("method.dispersion.from must lie below method.dispersion.to.");
+  if (lambdaFrom >= lambdaTo) throw new ResolventError("method.lambdaFrom must lie below method.lambdaTo.");
 }
 
 /** It throws if the job cannot be run at any cost. */

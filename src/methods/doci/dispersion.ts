@@ -15,7 +15,7 @@ import { type Moments, product } from "./moments.ts";
 import type { BoundOptions } from "./options.ts";
 import type { PairProgram } from "./program.ts";
 import type { DispersionResult } from "./result.ts";
-import { aim, findZeros, flatStretches, type Sample } from "./zeros.ts";
+import { aim, enclosure, findZeros, flatStretches, type Sample } from "./zeros.ts";
 
 /** On f in units of the spectrum's variance, at most. */
 const TOLERANCE = 1e-10;
@@ -42,7 +42,7 @@ export async function dispersionStates(
   program: PairProgram,
   hamiltonian: PairHamiltonian,
   { count, groundBound }: { count: number; groundBound: number },
-  { tolerance, dispersion: scan }: BoundOptions,
+  { tolerance, lambdaFrom, lambdaTo, lambdaPoints }: BoundOptions,
   task: Task,
 ): Promise<{ states: PairState[]; dispersion: DispersionResult }> {
   const { moments } = program;
@@ -51,6 +51,7 @@ export async function dispersionStates(
     (x: number): number => shift + unit * x,
     (energy: number): number => (energy - shift) / unit,
   ];
+  const stretchOf = ([start, end]: [number, number]): [number, number] => [toEnergy(start), toEnergy(end)];
   let iteration = 0;
   const sample = async (lambda: number): Promise<Sample & { x: Float64Array }> => {
     const objective = affine(second, [-2 * lambda, first], lambda ** 2);
@@ -72,10 +73,10 @@ export async function dispersionStates(
     count,
   );
 
-  const from = scan.from === undefined ? bottom - SCAN_MARGIN : toStandard(scan.from);
-  const to = scan.to === undefined ? Math.max(from, zeros.at(-1)?.mean ?? bottom) + SCAN_MARGIN : toStandard(scan.to);
-  for (const point of range(0, scan.points))
-    samples.push(await sample(from + ((to - from) * point) / Math.max(1, scan.points - 1)));
+  const from = lambdaFrom === undefined ? bottom - SCAN_MARGIN : toStandard(lambdaFrom);
+  const to = lambdaTo === undefined ? Math.max(from, zeros.at(-1)?.mean ?? bottom) + SCAN_MARGIN : toStandard(lambdaTo);
+  for (const point of range(0, lambdaPoints))
+    samples.push(await sample(from + ((to - from) * point) / Math.max(1, lambdaPoints - 1)));
   return {
     states: zeros.map((zero) => ({ energy: toEnergy(aim(zero)), ...moments.densitiesAt(zero.x) })),
     dispersion: {
@@ -86,7 +87,8 @@ export async function dispersionStates(
           value: Math.max(0, value) * unit ** 2,
           energy: toEnergy(mean),
         })),
-      unresolved: flatStretches(samples).map(([start, end]) => [toEnergy(start), toEnergy(end)]),
+      enclosures: zeros.map((zero) => stretchOf(enclosure(samples, aim(zero)))),
+      unresolved: flatStretches(samples).map(stretchOf),
     },
   };
 }

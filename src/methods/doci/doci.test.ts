@@ -21,13 +21,23 @@ test.each([
   const { converged, energy, pairing } = await run(nitrosonium(distance, { ...EVERY_BOUND, orbitals }));
   expect([converged, energy]).toEqual([true, pairing.bounds[2].energy]);
   expectClose(pairing.exact[0], exact, 2e-5);
-  pairing.bounds.forEach((bound, k) => expectClose(bound.energy - pairing.exact[0], errors[k], boundTolerance(errors[k])));
-  expectClose(pairing.bounds.map(({ occupationError }) => occupationError), occupations, 0.001);
+  pairing.bounds.forEach((bound, k) =>
+    expectClose(bound.energy - pairing.exact[0], errors[k], boundTolerance(errors[k])),
+  );
+  expectClose(
+    pairing.bounds.map(({ occupationError }) => occupationError),
+    occupations,
+    0.001,
+  );
 });
 
 test("each choice of orbitals is the best by its own measure, and none passes full CI", async () => {
   const inOrbitals = (orbitals) => run(nitrosonium(2.2, { name: "doci", orbitals }));
-  const [natural, least, optimised] = [await inOrbitals("natural"), await inOrbitals("seniority"), await inOrbitals("optimized")];
+  const [natural, least, optimised] = [
+    await inOrbitals("natural"),
+    await inOrbitals("seniority"),
+    await inOrbitals("optimized"),
+  ];
   expect(least.pairing.fullCi.seniority).toBeLessThan(natural.pairing.fullCi.seniority - 1e-3);
   expect(optimised.energy).toBeLessThan(Math.min(natural.energy, least.energy) - 1e-3);
   expect(optimised.energy).toBeGreaterThan(natural.pairing.fullCi.energy);
@@ -40,7 +50,11 @@ test.each(["natural", "seniority", "optimized"])("two electrons in %s orbitals a
 
 test("optimised pairs in an active space of two orbitals are CASSCF", async () => {
   const job = tightJob("casscf", { xyz: diatomic("Li", "H", 2.5) }, "6-31G", { active: { electrons: 2, orbitals: 2 } });
-  expectClose((await run({ ...job, method: { name: "doci", orbitals: "optimized" } })).energy, (await run(job)).energy, 1e-8);
+  expectClose(
+    (await run({ ...job, method: { name: "doci", orbitals: "optimized" } })).energy,
+    (await run(job)).energy,
+    1e-8,
+  );
 });
 
 test("degenerate orbitals are aligned, so a linear molecule needs no symmetry and may lie any way", async () => {
@@ -54,9 +68,14 @@ test("stronger conditions give higher bounds, all below DOCI", async () => {
   const xyz = [0, 1.4, 3, 4.4, 6, 7.4].map((z) => `H 0 0 ${z}`).join("\n");
   const bounds = {};
   for (const conditions of ["PQG", "2-POS", "PQGT1", "PQGT1T2", "PQGT1T2'", "3-POS", "4-POS"])
-    bounds[conditions] = (await run(tightJob("v2rdm-doci", { xyz }, "STO-3G", { method: { name: "v2rdm-doci", conditions } }))).energy;
+    bounds[conditions] = (
+      await run(tightJob("v2rdm-doci", { xyz }, "STO-3G", { method: { name: "v2rdm-doci", conditions } }))
+    ).energy;
   expectClose([bounds["2-POS"], bounds["PQGT1T2'"]], [bounds.PQG, bounds.PQGT1T2], 2e-8);
-  const ladder = [...["PQG", "PQGT1", "PQGT1T2", "3-POS", "4-POS"].map((name) => bounds[name]), (await run(tightJob("doci", { xyz }, "STO-3G"))).energy];
+  const ladder = [
+    ...["PQG", "PQGT1", "PQGT1T2", "3-POS", "4-POS"].map((name) => bounds[name]),
+    (await run(tightJob("doci", { xyz }, "STO-3G"))).energy,
+  ];
   expect(ladder).toEqual(ladder.toSorted((left, right) => left - right));
   expectClose(ladder[4], ladder[5], 1e-6);
 });
@@ -77,7 +96,11 @@ test("a scan keeps every bound, and gives the largest errors of the paper's tabl
   const task = { name: "scan", coordinates: [{ atoms: [1, 2], from: 2.2, to: 4, points: 10 }] };
   const errors = curveErrors((await run({ ...nitrosonium(2.2, EVERY_BOUND), task })).scan.points);
   // The paper does not give its grid.
-  expectClose(errors.map(({ largest }, k) => largest / [0.105, 0.0523, 0.0119][k]), [1, 1, 1], 0.1);
+  expectClose(
+    errors.map(({ largest }, k) => largest / [0.105, 0.0523, 0.0119][k]),
+    [1, 1, 1],
+    0.1,
+  );
   expectClose(errors[0].nonParallelity, 1.05e-1 - 2.12e-3, 1e-3);
 });
 

@@ -31,19 +31,14 @@ export const boundOptions = keys({
     .boolean()
     .default(true)
     .describe("4-POS: keep the two largest blocks that move one pair, which the paper leaves out"),
-  dispersion: keys({
-    from: z
-      .number()
-      .optional()
-      .describe("4-POS: the first λ of a scan of f(λ), the least ⟨(H - λ)²⟩; by default just below the lowest state"),
-    to: z.number().optional().describe("Its last λ; by default just above the highest state asked for"),
-    points: z
-      .int()
-      .min(0)
-      .max(1000)
-      .default(0)
-      .describe("Its number of points, beyond those that the search for states takes"),
-  }).prefault({}),
+  lambdaPoints: z
+    .int()
+    .min(0)
+    .max(1000)
+    .default(0)
+    .describe("4-POS: evenly spaced samples of f(λ), beyond those of the search for states"),
+  lambdaFrom: z.number().optional().describe("4-POS: the first of those λ; by default just below the lowest state"),
+  lambdaTo: z.number().optional().describe("4-POS: the last; by default just above the highest state asked for"),
   tolerance: tolerance(1e-8, "The duality gap at convergence, in hartree"),
   maxIterations: maxIterations(100),
 });

@@ -29,6 +29,8 @@ export interface DispersionSample {
 export interface DispersionResult {
   /** By ascending λ. */
   samples: DispersionSample[];
+  /** For each state, the stretch around it in which f > 0 was not shown. Its eigenvalue cannot lie outside. */
+  enclosures: [number, number][];
   /** Stretches of λ over which f was zero at every sample, so that no state can be told from them. */
   unresolved: [number, number][];
   /** For each state: the nearest exact level, its degeneracy, and the rms errors of Π and D if that is 1. */

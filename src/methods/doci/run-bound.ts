@@ -22,6 +22,7 @@ const MOST_COMPARED_DETERMINANTS = 1e6;
 const MOST_DIAGONALISED = 4000;
 /** Rounding can stop the solver short of its tolerance. A gap this small still counts as converged. */
 const ACCEPTED_GAP = 1e-6;
+const WIDE_ENCLOSURE = 5e-5;
 
 const WEAKER: Record<Conditions, Conditions[]> = {
   PQG: [],
@@ -87,6 +88,10 @@ async function excitedStates(
     if (states.length < target) throw new ResolventError(`${shortfall} The method doci gives them all.`);
     task.note(shortfall);
   }
+  dispersion.enclosures.forEach(([from, to], state) => {
+    if (to - from > WIDE_ENCLOSURE)
+      task.note(`f(λ) fixes state ${state + 1} rigorously only between ${from.toFixed(6)} and ${to.toFixed(6)}.`);
+  });
   if (options.compare === "none" || problem.determinants > MOST_DIAGONALISED)
     return { states, findings: { dispersion } };
   const { levels, errors } = await compareWithExact(problem.hamiltonian, problem.pairs, states, task);
@@ -116,7 +121,7 @@ export async function runBound(calculation: Calculation, options: BoundOptions):
   const converged = !bounds.map((bound) => hasConverged(bound, task)).includes(false);
   const ground = bounds[bounds.length - 1].state;
   const { states, findings } =
-    settings.states.count > 1 || options.dispersion.points > 0
+    settings.states.count > 1 || options.lambdaPoints > 0
       ? await excitedStates(calculation, problem, options, ground.energy)
       : { states: [ground], findings: {} };
   const output = await describePairs(

@@ -36,22 +36,31 @@ export function aim(sample: Sample): number {
   return isPositive(sample) ? mean + Math.max(0, variance) / (mean - lambda) : mean;
 }
 
-/** How far that may be from the zero. A sample from a distance is the more accurate: at the zero itself it errs by √f. */
-function doubt(sample: Sample): number {
-  const variance = Math.max(sample.variance, 1e-3 * ZERO);
-  return variance / (Math.abs(sample.mean - sample.lambda) + Math.sqrt(variance));
+/** The share of f that is variance: 0 on a plateau of ⟨H⟩, which is the surest sign of an eigenvalue, and 1 at a zero. */
+function blur({ lambda, mean, variance }: Sample): number {
+  const least = Math.max(variance, 1e-3 * ZERO);
+  return least / (least + (mean - lambda) ** 2);
 }
 
-/** The best witness of each zero, ascending. */
+/** For each zero that a sample has shown, ascending: the sample that places it best. */
 function zerosOf<Found extends Sample>(samples: readonly Found[]): Found[] {
-  const witnesses = samples.filter(
-    (sample) => !isPositive(sample) || sample.variance < Math.min(NO_VARIANCE, sample.value / 2),
-  );
-  const distinct: Found[] = [];
-  for (const witness of witnesses.sort((left, right) => doubt(left) - doubt(right)))
-    if (distinct.every((known) => Math.abs(aim(known) - aim(witness)) > SAME + 2 * doubt(witness)))
-      distinct.push(witness);
-  return distinct.sort((left, right) => aim(left) - aim(right));
+  const aiming = samples.filter((sample) => !isPositive(sample) || blur(sample) < 0.9);
+  aiming.sort((left, right) => blur(left) - blur(right));
+  const agree = (witness: Sample, other: Sample): boolean =>
+    Math.abs(aim(other) - aim(witness)) < SAME + 2 * Math.sqrt(Math.abs(witness.variance) * blur(witness));
+  const best = aiming
+    .filter((sample) => !isPositive(sample) || sample.variance < NO_VARIANCE)
+    .map((witness) => aiming.find((other) => agree(witness, other)) as Found);
+  return [...new Set(best)].sort((left, right) => aim(left) - aim(right));
+}
+
+/** The stretch around a zero that no sample has cleared. An eigenvalue near the zero must lie in it. */
+export function enclosure(samples: readonly Sample[], zero: number): [number, number] {
+  const edges = (side: number): number[] =>
+    samples
+      .filter((sample) => isPositive(sample) && side * (sample.lambda - zero) > 0)
+      .map((sample) => sample.lambda - side * reach(sample));
+  return [Math.min(zero, Math.max(...edges(-1))), Math.max(zero, Math.min(...edges(1)))];
 }
 
 /** Three zeros or more with no positive sample between them. A true state has f > 0 on both sides. */
@@ -79,7 +88,11 @@ function probeAbove(samples: readonly Sample[], from: number, to: number, limit:
   const end = Math.min(right ? right.lambda - reach(right) : to, to - RESOLUTION);
   if (end <= start || start > limit + RESOLUTION) return undefined;
   // Stopping short of a zero keeps the program well posed, and is likely to land on the plateau of ⟨H⟩ around it.
-  const aims = [left, right].flatMap((side) => (side && aim(side) > start - SAME && aim(side) < end + SAME ? [aim(side) + APPROACH * (side.lambda - aim(side))] : []));
+  const aims = [left, right].flatMap((side) =>
+    side && aim(side) > start - SAME && aim(side) < end + SAME
+      ? [aim(side) + APPROACH * (side.lambda - aim(side))]
+      : [],
+  );
   const unseen = aims.find((lambda) => samples.every((old) => Math.abs(old.lambda - lambda) > SAME));
   return unseen ?? Math.min(start + GOLDEN * (end - start), start + Math.max(STEP, left ? reach(left) : 0));
 }

@@ -102,7 +102,7 @@ test("a frozen core leaves two electrons, which are exact, and so equal CISD", a
 });
 
 test("the GPU takes the same first steps", async () => {
-  const job = ghvJob("LiH", { maxIterations: 2, compare: false }, { molecule: { xyz: "Be 0 0 0" } });
+  const job = ghvJob("LiH", { maxIterations: 2, compareMethods: false }, { molecule: { xyz: "Be 0 0 0" } });
   const [onCpu, onGpu] = [await run(job), await run({ ...job, backend: "gpu" })];
   expect(onCpu.energy).toBeLessThan(onCpu.referenceEnergy - 1e-4);
   expectClose(onGpu.energy, onCpu.energy, 1e-10);

@@ -46,7 +46,10 @@ const ghv = defineMethod({
     tolerance: tolerance(1e-4, "Fehlberg's largest error in the density matrix for a unit of λ"),
     maxLambda: z.number().positive().default(200).describe("The λ at which to give up"),
     maxIterations: maxIterations(50_000),
-    compare: z.boolean().default(true).describe("Also run MP2, CISD and, up to two million determinants, full CI"),
+    compareMethods: z
+      .boolean()
+      .default(true)
+      .describe("Also run MP2, CISD and, up to two million determinants, full CI"),
   }),
   needs: { active: "no", severalStates: false, frozenCore: true },
   citations: [

@@ -61,7 +61,7 @@ function warn(
 
 export async function runGhv(
   calculation: Calculation,
-  options: FlowOptions & { compare: boolean },
+  options: FlowOptions & { compareMethods: boolean },
 ): Promise<MethodOutput> {
   const { system, settings, task } = calculation;
   const { scf, frozenCore, states } = settings;
@@ -81,12 +81,12 @@ export async function runGhv(
   const integrals = (await activeIntegrals(scope, hamiltonian, core, correlated)).hamiltonian;
 
   const comparison: HypervirialResult["comparison"] = [];
-  if (options.compare && reference) {
+  if (options.compareMethods && reference) {
     comparison.push({ method: "MP2", energy: (await runMp2(calculation, "restricted")).states[0].energy });
     comparison.push({ method: "CISD", energy: (await runCisd(calculation, CI_OPTIONS)).states[0].energy });
   }
   const exact =
-    options.compare && totalDeterminants(size - frozenCore, electrons, 1) <= MOST_COMPARED_DETERMINANTS
+    options.compareMethods && totalDeterminants(size - frozenCore, electrons, 1) <= MOST_COMPARED_DETERMINANTS
       ? await calculation.step("Full CI", ["ghv", scf, frozenCore], (stage) =>
           fullCiEnergy(integrals, electrons, stage),
         )
