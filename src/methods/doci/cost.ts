@@ -1,7 +1,7 @@
 /** What the methods of seniority zero need, and the jobs that they cannot take. */
 import { ResolventError } from "../../compute/errors.ts";
 import { subspaceCapacity } from "../../manybody/determinants/memory.ts";
-import { binomial, pairCount } from "../../math/combinatorics.ts";
+import { binomial } from "../../math/combinatorics.ts";
 import { sum } from "../../math/vector.ts";
 import { activeSpaceCost } from "../casscf/cost.ts";
 import type { Cost, Settings, Sizes } from "../method.ts";
@@ -86,7 +86,7 @@ export function pairingCost(
   check(size, sizes, settings, options);
   const { count } = settings.states;
   const parts = [scfCost(sizes), options.name === "doci" ? exactCost(size, count) : boundCost(size, options, count)];
-  const integrals = 8 * pairCount(size.orbitals) * (2 * pairCount(size.orbitals) + 3 * sizes.choleskyVectors);
+  const integrals = 12 * sizes.choleskyVectors * size.orbitals ** 2;
   parts.push({ bytes: integrals, flops: 0, advice: 'Choose fewer orbitals with "active".' });
   if (options.orbitals === "optimized") {
     const { bytes, flops, advice } = exactCost(size, count);

@@ -93,13 +93,13 @@ export async function dispersionStates(
   };
 }
 
-/** The whole exact spectrum, and each state's errors against the nearest level of it. */
+/** The whole exact spectrum, and each state's errors against the nearest level of it. `missed` is a level below them that none matches. */
 export async function compareWithExact(
   hamiltonian: PairHamiltonian,
   pairs: number,
   states: readonly PairState[],
   task: Task,
-): Promise<{ levels: number[]; errors: DispersionResult["errors"] }> {
+): Promise<{ levels: number[]; errors: DispersionResult["errors"]; missed?: number }> {
   const space = new PairSpace(hamiltonian.pairing.rows, pairs);
   const { values, vectors } = symmetricEigen(
     space.denseHamiltonian(hamiltonian, space.diagonal(hamiltonian), range(0, space.size)),
@@ -122,5 +122,6 @@ export async function compareWithExact(
       ...(degeneracy === 1 && { transfer: rms("transfer"), correlation: rms("correlation") }),
     });
   }
-  return { levels, errors };
+  const isFound = (level: number): boolean => errors.some(({ exact }) => Math.abs(exact - level) < SAME_LEVEL);
+  return { levels, errors, missed: levels.find((level) => level < errors[errors.length - 1].exact && !isFound(level)) };
 }

@@ -57,6 +57,15 @@ test("optimised pairs in an active space of two orbitals are CASSCF", async () =
   );
 });
 
+test("a frozen core is folded in as full CI folds it", async () => {
+  const job = tightJob("fci", { xyz: diatomic("Li", "H", 2) }, "6-31G", { frozenCore: 1 });
+  expectClose(
+    (await run({ ...job, method: { name: "doci", orbitals: "natural" } })).energy,
+    (await run(job)).energy,
+    1e-8,
+  );
+});
+
 test("degenerate orbitals are aligned, so a linear molecule needs no symmetry and may lie any way", async () => {
   const xyz = diatomic("N", "N", 1.2);
   const job = tightJob("doci", { xyz }, "6-31G", { frozenCore: 2 });

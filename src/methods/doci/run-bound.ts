@@ -72,7 +72,7 @@ async function excitedStates(
   problem: PairProblem,
   options: BoundOptions,
   groundBound: number,
-): Promise<{ states: readonly PairState[]; findings: Partial<PairingResult> }> {
+): Promise<{ states: readonly PairState[]; isComplete: boolean; findings: Partial<PairingResult> }> {
   const { settings, task } = calculation;
   const { count, target } = settings.states;
   const { states, dispersion } = await calculation.step("Dispersion", [settings, options], (stage) =>
@@ -93,11 +93,16 @@ async function excitedStates(
       task.note(`f(λ) fixes state ${state + 1} rigorously only between ${from.toFixed(6)} and ${to.toFixed(6)}.`);
   });
   if (options.compare === "none" || problem.determinants > MOST_DIAGONALISED)
-    return { states, findings: { dispersion } };
-  const { levels, errors } = await compareWithExact(problem.hamiltonian, problem.pairs, states, task);
+    return { states, isComplete: states.length === count, findings: { dispersion } };
+  const { levels, errors, missed } = await compareWithExact(problem.hamiltonian, problem.pairs, states, task);
+  if (missed !== undefined)
+    task.note(
+      `The exact level at ${missed.toFixed(6)} lies too close to another for f(λ) to part them. In a molecule, freezing the core helps.`,
+    );
   const highest = dispersion.samples[dispersion.samples.length - 1].lambda;
   return {
     states,
+    isComplete: states.length === count && missed === undefined,
     findings: {
       dispersion: { ...dispersion, errors },
       exact: levels.filter((level, index) => index === 0 || level < highest),
@@ -120,20 +125,15 @@ export async function runBound(calculation: Calculation, options: BoundOptions):
   }
   const converged = !bounds.map((bound) => hasConverged(bound, task)).includes(false);
   const ground = bounds[bounds.length - 1].state;
-  const { states, findings } =
+  const { states, isComplete, findings } =
     settings.states.count > 1 || options.lambdaPoints > 0
       ? await excitedStates(calculation, problem, options, ground.energy)
-      : { states: [ground], findings: {} };
-  const output = await describePairs(
-    calculation,
-    problem,
-    new PairStates(states, converged && states.length === settings.states.count),
-    {
-      ...(exact && { exact: [exact.energy] }),
-      bounds: bounds.map((bound) => summarise(bound, exact)),
-      ...findings,
-    },
-  );
+      : { states: [ground], isComplete: true, findings: {} };
+  const output = await describePairs(calculation, problem, new PairStates(states, converged && isComplete), {
+    ...(exact && { exact: [exact.energy] }),
+    bounds: bounds.map((bound) => summarise(bound, exact)),
+    ...findings,
+  });
   // Densities alone say nothing of transitions between the states.
   return { ...output, states: output.states.map((state) => ({ ...state, transitionDensity: undefined })) };
 }

@@ -1,9 +1,9 @@
 /** What DOCI and its lower bounds share: the pairs' orbitals and Hamiltonian, and the description of their states. */
-import { activeIntegrals } from "../../chemistry/active-hamiltonian.ts";
+
 import { findIrrep } from "../../chemistry/symmetry/point-group.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import { solveDoci } from "../../manybody/pairs/doci.ts";
-import { type PairHamiltonian, pairHamiltonian } from "../../manybody/pairs/hamiltonian.ts";
+import { type PairHamiltonian, pairHamiltonianIn } from "../../manybody/pairs/hamiltonian.ts";
 import type { PairStates } from "../../manybody/pairs/states.ts";
 import { binomial } from "../../math/combinatorics.ts";
 import { type Matrix, rowOf } from "../../math/matrix.ts";
@@ -57,11 +57,11 @@ export async function pairProblem(calculation: Calculation, options: DociOptions
   );
   const chosen = await chooseOrbitals(calculation, given, reference, options.orbitals);
   using scope = task.scope();
-  const { hamiltonian } = await activeIntegrals(scope, whole, ...splitOrbitals(chosen.space));
+  const hamiltonian = await pairHamiltonianIn(scope, whole, ...splitOrbitals(chosen.space));
   const pairs = given.electrons / 2;
   return {
     ...chosen,
-    hamiltonian: pairHamiltonian(hamiltonian),
+    hamiltonian,
     pairs,
     determinants: binomial(given.active, pairs),
     choice: options.orbitals,

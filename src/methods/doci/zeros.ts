@@ -20,7 +20,7 @@ const NO_VARIANCE = 3e-7;
 /** Zeros closer than this are one. */
 const SAME = 3e-4;
 /** No second zero is looked for this close to one. */
-const RESOLUTION = 2e-3;
+const RESOLUTION = 5e-4;
 /** The first step away from a zero. It is no round number, so that an evenly spaced spectrum does not look flat. */
 const STEP = 0.0731;
 const APPROACH = 0.15;
