@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { chooseBackend } from "../../compute/backend-choice.ts";
 import { Scope } from "../../compute/scope.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
 import { identity } from "../../math/matrix.ts";
@@ -147,6 +148,21 @@ describe.each(["opposite-spin", "full", "none"])("the reconstruction with the %s
     }
     expectClose(...contractions(scope, singlet, three.data), 1e-12);
   });
+});
+
+test("the GPU gives the CPU's slope", async () => {
+  const slopeOn = async (queue) => {
+    using scope = new Scope(queue);
+    const hamiltonian = reduceHamiltonian(scope, integrals, N);
+    const densities = densitiesOf(scope, scope.tensor(twoBody(singlet), SHAPE), N);
+    const threeBody = reconstruct(scope, densities, scope.tensor([1, 1, -1, -1]), "opposite-spin");
+    return await scope.read(
+      flowOf(scope, hamiltonian, densities, residualsOf(scope, hamiltonian, densities, threeBody), threeBody),
+    );
+  };
+  const { queue } = await chooseBackend("gpu");
+  expectClose(await slopeOn(queue), await slopeOn(undefined), 1e-10);
+  expect(queue.gpu.productFlops).toBeGreaterThan(52 * K ** 6);
 });
 
 test("the two-hole and G matrices are the Gram matrices that define them", () => {

@@ -33,22 +33,24 @@ export interface FlowOutcome {
 /** The longest steps, as multiples of the fastest decay's time. They leave room for its estimate to be low. */
 const STABLE_STEP = { euler: 1.7, fehlberg: 2.2 };
 const TRACE_POINTS = 150;
+/** With fewer, each of the flow's hundreds of thousands of operations ends sooner than a GPU could start it. */
+const LEAST_GPU_ORBITALS = 12;
 
 const noThirdElectron: ThreeBodyContraction = (scope, w) => scope.zeros(w.shape);
 const pointOf = ({ lambda, energy, contracted, ghv }: FlowPoint): FlowPoint => ({ lambda, energy, contracted, ghv });
 
 /** Each norm is a mean over the elements that spin allows. */
-async function measure(scope: Scope, residuals: Residuals): Promise<ResidualNorms & { descent: number }> {
+async function measure(scope: Scope, residuals: Residuals): Promise<{ norms: ResidualNorms; descent: number }> {
   const c = await readMatrix(scope, residuals.contracted);
   const [direct, exchange] = [await scope.read(residuals.direct), await scope.read(residuals.exchange)];
   const descent = 4 * (dot(direct, direct) + dot(direct, exchange) + dot(exchange, exchange));
-  return {
+  const norms = {
     oneBodyHypervirial: norm(combine([1, c], [-1, transpose(c)]).data) / c.rows,
     contracted: norm(c.data) / c.rows,
     twoBodyHypervirial: norm(await scope.read(residuals.twoBody)) / c.rows ** 2,
     ghv: Math.sqrt(descent / 6) / c.rows ** 2,
-    descent,
   };
+  return { norms, descent };
 }
 
 /** The determinant fills the first orbitals. */
@@ -59,7 +61,7 @@ export async function followFlow(
   task: Task,
 ): Promise<FlowOutcome> {
   const n = integrals.irreps.length;
-  using owner = task.scope();
+  using owner = task.quiet({ cpuOnly: n < LEAST_GPU_ORBITALS }).scope();
   const hamiltonian = reduceHamiltonian(owner, integrals, electrons);
   const isFilled = (orbital: number): boolean => orbital < electrons / 2;
   const signs = owner.tensor(range(0, n).map((orbital) => (isFilled(orbital) ? 1 : -1)));
@@ -79,7 +81,8 @@ export async function followFlow(
     const [densities, residuals, threeBody] = evaluate(scope, two);
     const slope = await scope.read(flowOf(scope, hamiltonian, densities, residuals, threeBody));
     const energy = integrals.constant + (await scope.scalar(residuals.energy));
-    return [{ lambda, two, energy, ...(await measure(scope, residuals)) }, slope];
+    const { norms, descent } = await measure(scope, residuals);
+    return [{ lambda, two, energy, descent, ...norms }, slope];
   };
 
   const start = tabulate(n * n, n * n, (ij, ml) =>
@@ -110,7 +113,7 @@ export async function followFlow(
 
   const end = (verdict !== "stationary" && rules.minima.get(verdict ?? options.stop)) || state;
   const [densities, residuals] = evaluate(owner, end.two);
-  const { descent: _, ...norms } = await measure(owner, residuals);
+  const { norms } = await measure(owner, residuals);
   const density = await readMatrix(owner, densities.one);
   const stride = Math.ceil(trace.length / TRACE_POINTS);
   return {

@@ -101,13 +101,6 @@ test("a frozen core leaves two electrons, which are exact, and so equal CISD", a
   );
 });
 
-test("the GPU takes the same first steps", async () => {
-  const job = ghvJob("LiH", { maxIterations: 2, compareMethods: false }, { molecule: { xyz: "Be 0 0 0" } });
-  const [onCpu, onGpu] = [await run(job), await run({ ...job, backend: "gpu" })];
-  expect(onCpu.energy).toBeLessThan(onCpu.referenceEnergy - 1e-4);
-  expectClose(onGpu.energy, onCpu.energy, 1e-10);
-});
-
 test("an attractive model starts from its own levels", async () => {
   const { hypervirial } = await run({
     model: { name: "bcs", levels: 4, relativeCoupling: 0.5 },
