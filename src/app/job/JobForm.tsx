@@ -15,7 +15,8 @@ import { MoleculeFields } from "./MoleculeFields.tsx";
 import { chooseMethod, useJob } from "./store.ts";
 
 /** A method's other options define the theory, and are shown beside it. */
-const ACCURACY_OPTIONS = ["tolerance", "maxIterations"];
+const ACCURACY_OPTIONS = ["tolerance", "maxIterations", "integrator", "step", "maxLambda", "extraBlocks"];
+const FOUR_POSITIVE_OPTIONS = ["extraBlocks", "lambdaPoints", "lambdaFrom", "lambdaTo"];
 const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
 
 function revealResults(): void {
@@ -57,15 +58,21 @@ export function JobForm(): ReactNode {
   const name = WORD.format(valueAt(job, "method.name")).toLowerCase();
   const method = methods.find((known) => known.name === name);
   const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
-  const ownBasis = "orbitals" in job || "fcidump" in job;
+  const hasAtoms = !("fcidump" in job || "model" in job);
+  const ownBasis = "orbitals" in job || !hasAtoms;
+  const applies = (key: string): boolean =>
+    !FOUR_POSITIVE_OPTIONS.includes(key) ||
+    valueAt(job, "method.conditions") === "4-POS" ||
+    valueAt(job, `method.${key}`) !== undefined;
   const optionFields = (accuracy: boolean): ReactNode =>
     method?.options
-      .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy)
+      .filter(({ key }) => ACCURACY_OPTIONS.includes(key) === accuracy && applies(key))
       .map((option) => <OptionField key={option.key} option={option} prefix="method." />);
   return (
     <form
       className="job"
       aria-label="Job"
+      data-model={"model" in job}
       onSubmit={(event) => {
         event.preventDefault();
         useJob.setState({ linkProblem: undefined });
@@ -98,7 +105,7 @@ export function JobForm(): ReactNode {
             </div>
           </fieldset>
         )}
-        {!("fcidump" in job) && <ScanFields />}
+        {hasAtoms && <ScanFields />}
         <details>
           <summary>Accuracy and back end</summary>
           <div className="fields">
