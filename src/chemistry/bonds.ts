@@ -25,3 +25,26 @@ export function findBonds(atoms: readonly Atom[]): [number, number][] {
       .flatMap((other, first): [number, number][] => (isBonded(atom, other) ? [[first, second]] : [])),
   );
 }
+
+/** The atoms bonded, directly or not, to `start` by paths that avoid `barrier`. */
+export function reachable(bonds: readonly [number, number][], start: number, barrier?: number): Set<number> {
+  const found = new Set([start]);
+  for (const atom of found) {
+    for (const bond of bonds) {
+      const other = bond[1 - bond.indexOf(atom)];
+      if (bond.includes(atom) && other !== barrier) found.add(other);
+    }
+  }
+  return found;
+}
+
+/** The atoms of each separate molecule, counted from 0. Ghosts belong to none. */
+export function findMolecules(atoms: readonly Atom[]): number[][] {
+  const bonds = findBonds(atoms).filter((bond) => bond.every((atom) => !atoms[atom].ghost));
+  const molecules: number[][] = [];
+  atoms.forEach(({ ghost }, atom) => {
+    if (!ghost && !molecules.some((known) => known.includes(atom)))
+      molecules.push([...reachable(bonds, atom)].sort((left, right) => left - right));
+  });
+  return molecules;
+}

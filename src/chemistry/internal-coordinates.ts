@@ -1,7 +1,7 @@
 /** Distances (two atoms, in bohr), angles (three) and dihedrals (four, both in radians). Atoms count from 0. */
 import { ResolventError } from "../compute/errors.ts";
 import { dot, norm } from "../math/vector.ts";
-import { findBonds } from "./bonds.ts";
+import { findBonds, reachable } from "./bonds.ts";
 import { cross, minus, plus, times, unit, type Vector3 } from "./geometry.ts";
 import type { Atom } from "./molecule.ts";
 
@@ -10,18 +10,6 @@ export function measure(atoms: readonly Atom[], indices: readonly number[]): num
   if (!v) return norm(u);
   if (!w) return Math.atan2(norm(cross(u, v)), -dot(u, v));
   return Math.atan2(norm(v) * dot(u, cross(v, w)), dot(cross(u, v), cross(v, w)));
-}
-
-/** The atoms bonded, directly or not, to `start` by paths that avoid `barrier`. */
-function reachable(bonds: readonly [number, number][], start: number, barrier: number): Set<number> {
-  const found = new Set([start]);
-  for (const atom of found) {
-    for (const bond of bonds) {
-      const other = bond[1 - bond.indexOf(atom)];
-      if (bond.includes(atom) && other !== barrier) found.add(other);
-    }
-  }
-  return found;
 }
 
 /** The last atom with all that hangs on it (for a dihedral, on the third), or that atom alone if it closes a ring. */

@@ -38,7 +38,9 @@ async function chooseByTiming(): Promise<BackendChoice> {
   const state = await openGpu(adapter);
   const { calibrate, placeByTiming } = await import("./gpu/calibration.ts");
   state.calibration ??= await calibrate(state.gpu);
-  const queue = new Queue(state.gpu, placeByTiming(state.calibration));
+  const { gpuFlopsPerSecond, cpuFlopsPerSecond } = state.calibration;
+  const speedup = Math.max(1, gpuFlopsPerSecond.fast / cpuFlopsPerSecond);
+  const queue = new Queue(state.gpu, placeByTiming(state.calibration), speedup);
   return { queue, reason: `${state.gpu.device.description} takes the products that it does faster than the CPU.` };
 }
 

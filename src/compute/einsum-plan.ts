@@ -37,26 +37,32 @@ function readExtents(subscripts: string, inputs: string[], shapes: Shape[]): Rec
 /** The order with the fewest multiplications, by dynamic programming over subsets of the operands. */
 function cheapestOrder(inputs: string[], output: string, extents: Record<string, number>): ContractionStep[] {
   const all = 2 ** inputs.length - 1;
-  const indicesIn = (subset: number): string => inputs.filter((_, operand) => subset & (1 << operand)).join("");
-  const kept: string[] = [];
+  const holders = (index: string): number =>
+    inputs.reduce((subset, indices, operand) => subset | (indices.includes(index) ? 1 << operand : 0), 0);
+  // The result counts as one more operand, which no subset contains.
+  const letters = Object.keys(extents).map((index) => {
+    return { index, extent: extents[index], holders: holders(index) | (output.includes(index) ? all + 1 : 0) };
+  });
+  const leaves = (subset: number, holders: number): boolean => (holders & subset) !== 0 && (holders & ~subset) !== 0;
   const best: { cost: number; part: number }[] = [];
   for (let subset = 1; subset <= all; subset++) {
-    const outside = indicesIn(all & ~subset) + output;
-    kept[subset] = [...new Set(indicesIn(subset))].filter((index) => outside.includes(index)).join("");
     best[subset] = { cost: subset & (subset - 1) ? Infinity : 0, part: 0 };
     for (let part = (subset - 1) & subset; part > 0; part = (part - 1) & subset) {
       const rest = subset & ~part;
       if (part > rest) continue;
-      const work = [...new Set(kept[part] + kept[rest])].reduce((size, index) => size * extents[index], 1);
+      let work = 1;
+      for (const { extent, holders } of letters) if (leaves(part, holders) || leaves(rest, holders)) work *= extent;
       const cost = best[part].cost + best[rest].cost + work;
       if (cost < best[subset].cost) best[subset] = { cost, part };
     }
   }
+  const kept = (subset: number): string =>
+    letters.map(({ index, holders }) => (leaves(subset, holders) ? index : "")).join("");
   const steps: ContractionStep[] = [];
   const emit = (subset: number): number => {
     const { part } = best[subset];
     if (part === 0) return Math.log2(subset);
-    const step = { left: emit(part), right: emit(subset & ~part), kept: kept[subset] };
+    const step = { left: emit(part), right: emit(subset & ~part), kept: kept(subset) };
     return inputs.length + steps.push(step) - 1;
   };
   emit(all);

@@ -14,10 +14,14 @@ export class Queue {
   private backlog?: Promise<void>;
   private failure?: Error;
 
-  /** With no GPU, every operation has finished when `submit` returns. */
+  /**
+   * With no GPU, every operation has finished when `submit` returns. `speedup` is how much sooner than the CPU a large
+   * `fast` product ends. A GPU that was asked for counts as infinitely fast, so that algorithms which use it are chosen.
+   */
   constructor(
     readonly gpu?: GpuBackend,
     private readonly prefersGpu: PlacementRule = () => true,
+    readonly speedup: number = gpu ? Infinity : 1,
   ) {}
 
   submit(operation: Operation): void {

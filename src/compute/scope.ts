@@ -37,6 +37,16 @@ export class Scope implements Disposable {
     return this.queue.gpu !== undefined;
   }
 
+  /** How much sooner than the CPU this back end ends a large `fast` product, for a choice between algorithms. */
+  get speedup(): number {
+    return this.queue.speedup;
+  }
+
+  /** The most elements in a tensor that the GPU can hold. Work on a larger one falls to the CPU. */
+  get largestTensor(): number {
+    return (this.queue.gpu?.device.largestBuffer ?? Infinity) / 8;
+  }
+
   /** A tensor of undefined contents. */
   empty(shape: Shape): Tensor {
     return new Tensor(this.own(8 * sizeOf(shape)), shape);

@@ -2,11 +2,10 @@
 import { findIrrep } from "../chemistry/symmetry/point-group.ts";
 import { ResolventError } from "../compute/errors.ts";
 import { spinCounts } from "../manybody/determinants/counting.ts";
-import type { Method } from "../methods/method.ts";
-import type { CompleteJob } from "./schema.ts";
-import type { PreparedSystem } from "./system.ts";
+import type { Method, Outline, Part } from "../methods/method.ts";
+import { type CompleteJob, parseJob } from "./schema.ts";
 
-function checkActiveSpace({ electrons, multiplicity, basis }: PreparedSystem, job: CompleteJob): void {
+function checkActiveSpace({ electrons, multiplicity, basis }: Part, job: CompleteJob): void {
   const { electrons: held, orbitals, indices = [], inactive: closed = [] } = job.active ?? {};
   const outside = [...indices, ...closed].find((index) => index > basis.size);
   if (outside) throw new ResolventError(`"active" names orbital ${outside}, but the basis gives only ${basis.size}.`);
@@ -43,7 +42,7 @@ function checkActiveSpace({ electrons, multiplicity, basis }: PreparedSystem, jo
     throw new ResolventError(`frozenCore is ${job.frozenCore}, but only ${inactive} orbitals are inactive.`);
 }
 
-export function checkJob(system: PreparedSystem, job: CompleteJob, method: Method): void {
+export function checkJob(system: Part, job: CompleteJob, method: Method): void {
   const [alpha, beta] = spinCounts(system.electrons, system.multiplicity);
   if (alpha > system.basis.size) {
     throw new ResolventError(
@@ -62,4 +61,21 @@ export function checkJob(system: PreparedSystem, job: CompleteJob, method: Metho
   if (method.needs.active === "no") return;
   for (const label of Object.keys(job.active?.irreps ?? {})) findIrrep(group, label, "active.irreps");
   checkActiveSpace(system, job);
+}
+
+const settingsOf: Outline["settingsOf"] = (part, { active, states }) => {
+  const { job, method } = parseJob({
+    molecule: { xyz: "" },
+    method: { name: active ? "casscf" : "hf" },
+    active,
+    states,
+  });
+  checkJob(part, job, method);
+  return { ...(job.active && { active: job.active }), states: job.states };
+};
+
+/** The job with those of its method's options that depend on the system. */
+export function completeOptions(system: Part, job: CompleteJob, method: Method): CompleteJob {
+  const options = method.complete?.(job.method, { ...system, settingsOf }) ?? job.method;
+  return { ...job, method: options as CompleteJob["method"] };
 }

@@ -35,6 +35,7 @@ export function estimateCost(system: PreparedSystem, job: CompleteJob, method: M
     electrons,
     multiplicity,
     irreps: symmetry.group.irreps.length,
+    atoms: symmetry.atoms,
   };
   const integralBytes = 8 * pairs * choleskyVectors;
   const own = method.estimate(sizes, job);

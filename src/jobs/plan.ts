@@ -2,7 +2,7 @@ import { formula } from "../chemistry/molecule.ts";
 import { Task } from "../compute/task.ts";
 import type { Cost, Method } from "../methods/method.ts";
 import { openSystem } from "./calculation.ts";
-import { checkJob } from "./check-job.ts";
+import { checkJob, completeOptions } from "./check-job.ts";
 import { Describer } from "./describe-output.ts";
 import { estimateCost, estimateSeconds, requireMemory } from "./estimate.ts";
 import type { OrbitalSetResult, PointResult } from "./result.ts";
@@ -22,10 +22,11 @@ export interface Plan {
 
 export async function planJob(input: Job, folder?: string): Promise<Plan> {
   const { job: parsed, method } = parseJob(input);
-  const { job, system: own } = await prepareSystem(parsed, folder);
-  const scan = job.task.name === "scan" ? planScan(job, own) : undefined;
+  const { job: prepared, system: own } = await prepareSystem(parsed, folder);
+  const scan = prepared.task.name === "scan" ? planScan(prepared, own) : undefined;
   const system = scan ? withGeometry(own, scan.anchor) : own;
-  checkJob(system, job, method);
+  checkJob(system, prepared, method);
+  const job = completeOptions(system, prepared, method);
   const cost = estimateCost(system, job, method);
   requireMemory(cost);
   return { job, method, system, scan, cost };

@@ -4,6 +4,7 @@ import type { Basis } from "../chemistry/basis/basis.ts";
 import type { Hamiltonian, OrbitalSpace } from "../chemistry/hamiltonian.ts";
 import type { Atom } from "../chemistry/molecule.ts";
 import type { Orbitals } from "../chemistry/orbitals.ts";
+import type { Symmetry } from "../chemistry/symmetry/detect.ts";
 import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
 import type { Task } from "../compute/task.ts";
 import type { Configuration, LeadingDeterminants } from "../manybody/active-space-solver.ts";
@@ -55,6 +56,21 @@ export interface Sizes {
   electrons: number;
   multiplicity: number;
   irreps: number;
+  atoms?: readonly Atom[];
+}
+
+/** Some of the system's atoms, as a system of their own. */
+export interface Part {
+  electrons: number;
+  multiplicity: number;
+  symmetry: Symmetry;
+  basis: Basis;
+}
+
+/** The system as a method may see it before any integral is computed. */
+export interface Outline extends Part {
+  /** Checks a part's active space and states as those of a job would be checked, and fills in their defaults. */
+  settingsOf(part: Part, given: { active?: unknown; states?: unknown }): Pick<Settings, "active" | "states">;
 }
 
 /** On top of the integrals. */
@@ -133,7 +149,9 @@ export interface Method<Options = unknown> {
   /** True if it works in localised orbitals, which have no irreps. */
   localises?(options: Options): boolean;
   citations: Citation[];
-  estimate(sizes: Sizes, settings: Settings): Cost;
+  /** Fills in the options that depend on the system, and refuses those that do not suit it. */
+  complete?(options: Options, outline: Outline): Options;
+  estimate(sizes: Sizes, settings: Settings & { method?: Options }): Cost;
   run(calculation: Calculation, options: Options): Promise<MethodOutput>;
 }
 

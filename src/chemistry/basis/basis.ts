@@ -109,6 +109,17 @@ export function moveBasis({ shells, size }: Basis, atoms: readonly Atom[]): Basi
   return { size, shells: shells.map((shell) => ({ ...shell, center: atoms[shell.atom].position })) };
 }
 
+/** Some of a basis's shells as a basis of their own. */
+export function pickShells(basis: Basis, isKept: (shell: Shell) => boolean): Basis {
+  let size = 0;
+  const shells = basis.shells.filter(isKept).map((shell) => {
+    const offset = size;
+    size += shellSize(shell);
+    return { ...shell, offset };
+  });
+  return { shells, size };
+}
+
 /** The part of a basis that lies on one atom, and where it starts in the whole. */
 export function basisOfAtom(basis: Basis, atom: number): { basis: Basis; start: number } {
   const own = basis.shells.filter((shell) => shell.atom === atom);

@@ -3,7 +3,10 @@ import type { Scope } from "../../compute/scope.ts";
 import type { Storage } from "../../compute/storage.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import { type Matrix, tabulate } from "../../math/matrix.ts";
-import { range, sum } from "../../math/vector.ts";
+import { norm, range, sum } from "../../math/vector.ts";
+
+/** Combined vectors are transformed to whole matrices, so few are taken at a time. */
+const COMBINED_ROWS = 32;
 
 /** All the vectors with one index transformed: a tensor [P, k, μ] for each block. */
 export class HalfTransformed {
@@ -47,6 +50,8 @@ export class CholeskyVectors {
     private readonly pivotSizes: readonly number[],
     /** The largest error that all the vectors leave. */
     readonly threshold: number,
+    /** The sum of the diagonals that all the vectors leave, over the pairs μ ≥ ν. */
+    private readonly residualTrace: number = 0,
   ) {}
 
   get count(): number {
@@ -73,6 +78,27 @@ export class CholeskyVectors {
       this.pivotSizes.slice(0, count),
       Math.max(error, this.threshold),
     );
+  }
+
+  /** The number of vectors at which the sum of the remaining diagonals falls below `trace`, or all of them. */
+  countForTrace(trace: number): number {
+    const removed = this.blocks.flatMap((block) => range(0, block.shape[0]).map((P) => norm(block.at(P).data) ** 2));
+    let count = removed.length;
+    for (let left = this.residualTrace; count > 1 && (left += removed[count - 1]) < trace;) count--;
+    return count;
+  }
+
+  /** Σ_P weights[P, k] L[P] as the vectors k. With transformed vectors as weights, these are the integrals (k|μν). */
+  combined(owner: Scope, weights: Tensor): CholeskyVectors {
+    const count = weights.shape[1];
+    const out = owner.zeros([count, this.blocks[0].shape[1]]);
+    let start = 0;
+    for (const block of this.blocks)
+      owner.addEinsum(out, 1, "Pk,Px->kx", weights.slice(0, start, (start += block.shape[0])), block);
+    const blocks = range(0, Math.ceil(count / COMBINED_ROWS)).map((index) =>
+      out.slice(0, index * COMBINED_ROWS, Math.min(count, (index + 1) * COMBINED_ROWS)),
+    );
+    return new CholeskyVectors(this.functions, this.columnOf, this.table, blocks, new Array(count).fill(0), 0);
   }
 
   /** [P, k, μ] = Σ_ν C[ν, k] L[P, νμ] for one block. */

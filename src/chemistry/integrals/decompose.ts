@@ -9,7 +9,7 @@ import type { Tensor } from "../../compute/tensor.ts";
 import { pivotedCholesky } from "../../math/cholesky.ts";
 import { identity, pickColumns, transpose } from "../../math/matrix.ts";
 import { solveTriangular } from "../../math/triangular.ts";
-import { largestMagnitude, range, smallestIndices } from "../../math/vector.ts";
+import { largestMagnitude, range, smallestIndices, sum } from "../../math/vector.ts";
 import { CholeskyVectors } from "./cholesky-vectors.ts";
 
 /** A positive semidefinite matrix over pairs of functions, whose rows can be computed on demand. */
@@ -157,5 +157,6 @@ export async function decompose(
     const [first, second] = [matrix.first[pair], matrix.second[pair]];
     columnOf[first * functions + second] = columnOf[second * functions + first] = allColumns[pair];
   }
-  return new CholeskyVectors(functions, columnOf, owner.table(columnOf), store.blocks, pivotSizes, threshold);
+  const table = owner.table(columnOf);
+  return new CholeskyVectors(functions, columnOf, table, store.blocks, pivotSizes, threshold, sum(residual));
 }

@@ -143,7 +143,7 @@ export class PointSolver {
   ): Promise<{ result: PointResult; continuation: Continuation }> {
     const { job, method } = this.plan;
     const system = withGeometry(this.plan.system, symmetry);
-    const carried = from?.start.map((set) => restore(set, system.basis.size));
+    const carried = from?.start.length ? from.start.map((set) => restore(set, system.basis.size)) : undefined;
     const calculation = openCalculation(system, job, this.cache, task, carried);
     const output = await method.run(calculation, job.method);
     const result = new Describer(calculation.system).describe(output, job.states.target);

@@ -1,0 +1,25 @@
+import { symmetricEigen } from "./eigen.ts";
+import { at, tabulate } from "./matrix.ts";
+
+export interface QuadratureNode {
+  position: number;
+  weight: number;
+}
+
+/** On (-1, 1), from the eigenvectors of the Legendre recurrence (Golub and Welsch, Math. Comp. 23, 221, 1969). */
+export function gaussLegendre(count: number): QuadratureNode[] {
+  const recurrence = tabulate(count, count, (row, column) => {
+    const k = Math.max(row, column);
+    return Math.abs(row - column) === 1 ? k / Math.sqrt(4 * k * k - 1) : 0;
+  });
+  const { values, vectors } = symmetricEigen(recurrence);
+  return Array.from(values, (position, node) => ({ position, weight: 2 * at(vectors, 0, node) ** 2 }));
+}
+
+/** On (0, ∞), with half of the nodes below `median`. */
+export function halfLineQuadrature(count: number, median: number): QuadratureNode[] {
+  return gaussLegendre(count).map(({ position: x, weight }) => ({
+    position: (median * (1 + x)) / (1 - x),
+    weight: (2 * median * weight) / (1 - x) ** 2,
+  }));
+}

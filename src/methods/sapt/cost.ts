@@ -1,0 +1,69 @@
+import { electronCount } from "../../chemistry/molecule.ts";
+import { sum } from "../../math/vector.ts";
+import { activeSpaceCost, foreseenActiveSpace } from "../casscf/cost.ts";
+import type { Cost, Settings, Sizes } from "../method.ts";
+import { scfCost } from "../scf/index.ts";
+import { type CompleteFragment, withGhosts } from "./fragments.ts";
+import type { InteractionOptions, Route } from "./options.ts";
+
+/** Diagonalising takes as long as this many times P³ operations of a matrix product, the products around it included. */
+const DIAGONALISATION = 30;
+/** Measured on small organic dimers: orders summed over all nodes, and the compressed rank as a share of the vectors. */
+const ORDERS_AT_ALL_NODES = 200;
+const RANK_SHARE = 0.2;
+
+function routeFlops(modes: number[], vectors: number): Record<Exclude<Route, "solve">, number> {
+  const rank = Math.min(RANK_SHARE * vectors, ...modes);
+  return {
+    diagonalization: DIAGONALISATION * sum(modes.map((P) => P ** 3)),
+    recursion: 4 * ORDERS_AT_ALL_NODES * rank * sum(modes.map((P) => P ** 2)),
+  };
+}
+
+/** Only the recursion runs on a GPU, which is `speedup` times as fast as the CPU. */
+export function cheapestRoute(
+  modes: number[],
+  { vectors, hasModes }: { vectors: number; hasModes: boolean },
+  speedup: number,
+): Route {
+  const { diagonalization, recursion } = routeFlops(modes, vectors);
+  return recursion / speedup <= (hasModes ? 0 : diagonalization) ? "recursion" : "diagonalization";
+}
+
+export function interactionCost(sizes: Sizes, settings: Settings & { method?: InteractionOptions }): Cost {
+  const { method: options } = settings;
+  const { functions, choleskyVectors, atoms = [] } = sizes;
+  const monomers = ((options?.fragments ?? []) as CompleteFragment[]).map((fragment) => {
+    const { charge, multiplicity, active, states } = fragment;
+    const own = { ...sizes, multiplicity, electrons: electronCount({ atoms: withGhosts(atoms, fragment), charge }) };
+    const ownSettings = { ...settings, active, states };
+    const space = active ? foreseenActiveSpace(own, ownSettings) : { electrons: 0, orbitals: 0 };
+    const ci = active ? activeSpaceCost(space, own, ownSettings) : { bytes: 0, flops: 0, advice: "" };
+    const occupied = Math.ceil((own.electrons - space.electrons) / 2) + space.orbitals;
+    return {
+      ci,
+      pairs: occupied * functions,
+      flops: (active ? 4 : 1) * scfCost(own).flops + 10 * ci.flops,
+      isExcited: states.target > 1,
+    };
+  });
+  const pairs = monomers.map((monomer) => monomer.pairs);
+  const largest = Math.max(...pairs);
+  const routes = routeFlops(pairs, choleskyVectors);
+  const isSapt = options?.name === "sapt";
+  const products = sum(pairs.map((P) => (isSapt ? 20 : 5) * P * choleskyVectors * (P + functions ** 2 / 8)));
+  const route =
+    options?.route === "recursion" ? routes.recursion + (isSapt ? routes.diagonalization : 0) : routes.diagonalization;
+  const bytes = 8 * ((isSapt ? 8 : 5) * largest ** 2 + (isSapt ? 4 : 2) * largest * choleskyVectors);
+  const [{ ci }] = monomers.toSorted((left, right) => right.ci.bytes - left.ci.bytes);
+  return {
+    bytes: Math.max(bytes, ci.bytes),
+    flops:
+      sum(monomers.map(({ flops }) => flops)) +
+      (monomers.some(({ isExcited }) => isExcited) ? 2 : 1) * (products + route),
+    advice:
+      ci.bytes > bytes
+        ? ci.advice
+        : `The larger monomer's response has about ${largest.toLocaleString("en-US")} orbital pairs. Try a smaller basis${isSapt ? ', or "dispersion" alone' : ""}.`,
+  };
+}
