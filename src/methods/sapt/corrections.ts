@@ -64,7 +64,7 @@ export async function correct(
   if (options.delta && !isHighSpin)
     task.note("One determinant cannot couple the fragments' spins in this way, so δ was left out.");
   if (isHighSpin && (options.delta || options.supermolecular)) {
-    const isDeterminant = monomers.map(({ kind }) => kind === "determinant");
+    const isDeterminant = monomers.map((monomer) => monomer.isDeterminant);
     const determinants = [...monomers];
     for (const side of [0, 1]) if (!isDeterminant[side]) determinants[side] = await determinantMonomer(dimer, side);
     const total = await counterpoiseHartreeFock(dimer, determinants);
@@ -84,7 +84,7 @@ export async function correct(
   }
 
   if (options.supermolecular) {
-    const isPlain = isHighSpin && monomers.every(({ kind }) => kind === "determinant");
+    const isPlain = isHighSpin && monomers.every(({ isDeterminant }) => isDeterminant);
     const casscf = isPlain ? undefined : await counterpoiseCasscf(dimer, monomers);
     converged &&= casscf?.converged ?? true;
     const twice = options.subtractActiveDispersion ? withinActive : 0;

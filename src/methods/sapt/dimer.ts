@@ -1,17 +1,22 @@
 /** The dimer's basis and integrals, and calculations on its parts that the ordinary SCF and CASSCF can run. */
-import { type Basis, buildBasis, pickShells } from "../../chemistry/basis/basis.ts";
+import { type Basis, buildBasis } from "../../chemistry/basis/basis.ts";
 import { loadBasisSet } from "../../chemistry/basis/library.ts";
 import { type Hamiltonian, molecularHamiltonian, orbitalSpace } from "../../chemistry/hamiltonian.ts";
 import { CoulombIntegrals } from "../../chemistry/integrals/coulomb.ts";
 import { type Atom, electronCount, nuclearCharge, nuclearRepulsion } from "../../chemistry/molecule.ts";
+import type { Orbitals } from "../../chemistry/orbitals.ts";
 import type { Symmetry } from "../../chemistry/symmetry/detect.ts";
 import type { Scope } from "../../compute/scope.ts";
 import { combine, type Matrix } from "../../math/matrix.ts";
 import { norm } from "../../math/vector.ts";
 import type { Calculation, Settings, System } from "../method.ts";
+import { hartreeFock, type ScfSolution } from "../scf/solve.ts";
 import { type CompleteFragment, fragmentSymmetry, withGhosts } from "./fragments.ts";
 import type { InteractionOptions } from "./options.ts";
 import { FRAGMENT_NAMES } from "./result.ts";
+
+/** SAPT terms err in proportion to the orbital gradient, and not to its square. */
+export const GRADIENT_TOLERANCE = 1e-7;
 
 export interface Dimer {
   calculation: Calculation;
@@ -44,13 +49,6 @@ export async function openDimer(calculation: Calculation, options: InteractionOp
   return { calculation, options, fragments, symmetry, basis, suffix: "", hamiltonian, attractions };
 }
 
-function integralsIn(dimer: Dimer, atoms: Atom[], basis: Basis, label: string, owner: Scope): Promise<Hamiltonian> {
-  const system = { atoms, basis, space: orbitalSpace(basis, dimer.symmetry) };
-  return dimer.calculation.task.stage(`Integrals ${label}`, (task) =>
-    molecularHamiltonian(system, dimer.hamiltonian.twoElectron.threshold, owner, task),
-  );
-}
-
 /** The same dimer in a named basis. Its integrals belong to `owner`. */
 export async function inOtherBasis(dimer: Dimer, name: string, owner: Scope): Promise<Dimer> {
   const { atoms } = dimer.symmetry;
@@ -59,7 +57,10 @@ export async function inOtherBasis(dimer: Dimer, name: string, owner: Scope): Pr
     atoms.map(({ element }) => element),
   );
   const basis = buildBasis(atoms, ({ element }) => set[element]);
-  const hamiltonian = await integralsIn(dimer, atoms, basis, `in ${name}`, owner);
+  const system = { atoms, basis, space: orbitalSpace(basis, dimer.symmetry) };
+  const hamiltonian = await dimer.calculation.task.stage(`Integrals in ${name}`, (task) =>
+    molecularHamiltonian(system, dimer.hamiltonian.twoElectron.threshold, owner, task),
+  );
   return {
     ...dimer,
     basis,
@@ -69,40 +70,52 @@ export async function inOtherBasis(dimer: Dimer, name: string, owner: Scope): Pr
   };
 }
 
-/** A calculation on a part of the dimer, or on all of it, whose stages carry `label`. */
-export function calculationOn(
-  { calculation, suffix, fragments }: Dimer,
-  label: string,
-  system: Omit<System, "space">,
-  hamiltonian: Hamiltonian,
-  settings: Partial<Settings>,
-): Calculation {
-  const identity = [fragments.map(({ atoms }) => atoms), system.electrons, system.multiplicity];
-  const start = system.given?.sets[0].coefficients.data;
+/** A calculation in the dimer's integrals, on a part of it or on all of it, whose stages carry `label`. */
+export function calculationOn(dimer: Dimer, label: string, system: System, settings: Partial<Settings>): Calculation {
+  const { calculation, suffix, fragments, hamiltonian } = dimer;
+  const identity = [fragments.map(({ atoms, charge }) => [atoms, charge]), system.multiplicity];
+  const scf = { ...calculation.settings.scf, occupation: undefined };
   return {
     ...calculation,
-    system: { ...system, space: hamiltonian },
-    settings: { ...calculation.settings, frozenCore: 0, active: undefined, ...settings },
+    system,
+    settings: { ...calculation.settings, scf, frozenCore: 0, active: undefined, ...settings },
     hamiltonian: () => Promise.resolve(hamiltonian),
-    step: (name, inputs, work) =>
-      calculation.step(`${name} of ${label}${suffix}`, [identity, start && norm(start), inputs], work),
+    step: (name, inputs, work) => calculation.step(`${name} of ${label}${suffix}`, [identity, inputs], work),
   };
 }
 
-/** One fragment in the dimer's basis or, given a scope to own its integrals, alone in its own. */
-export async function fragmentCalculation(dimer: Dimer, side: number, alone?: Scope): Promise<Calculation> {
+/** One fragment in the dimer's basis. */
+export function fragmentCalculation(dimer: Dimer, side: number): Calculation {
   const { charge, multiplicity, active, states } = dimer.fragments[side];
   const atoms = withGhosts(dimer.symmetry.atoms, dimer.fragments[side]);
-  const label = `${FRAGMENT_NAMES[side]}${alone ? " alone" : ""}`;
-  const basis = alone ? pickShells(dimer.basis, ({ atom }) => !atoms[atom].ghost) : dimer.basis;
-  const hamiltonian = alone
-    ? await integralsIn(dimer, atoms, basis, `of ${label}${dimer.suffix}`, alone)
-    : {
-        ...dimer.hamiltonian,
-        constant: nuclearRepulsion(atoms),
-        oneElectron: combine([1, dimer.hamiltonian.oneElectron], [-1, dimer.attractions[1 - side]]),
-      };
-  const system = { electrons: electronCount({ atoms, charge }), multiplicity, atoms, basis };
-  const scf = { ...dimer.calculation.settings.scf, occupation: undefined };
-  return calculationOn(dimer, label, system, hamiltonian, { scf, active, states });
+  const hamiltonian = {
+    ...dimer.hamiltonian,
+    constant: nuclearRepulsion(atoms),
+    oneElectron: combine([1, dimer.hamiltonian.oneElectron], [-1, dimer.attractions[1 - side]]),
+  };
+  const system = {
+    electrons: electronCount({ atoms, charge }),
+    multiplicity,
+    atoms,
+    basis: dimer.basis,
+    space: hamiltonian,
+  };
+  return calculationOn({ ...dimer, hamiltonian }, FRAGMENT_NAMES[side], system, { active, states });
+}
+
+/** Hartree-Fock from the given orbitals, and with no search for another solution. */
+export function followDeterminant(calculation: Calculation, start: Orbitals): Promise<ScfSolution> {
+  const { system, settings } = calculation;
+  const scf = {
+    ...settings.scf,
+    tolerance: Math.min(settings.scf.tolerance, GRADIENT_TOLERANCE),
+    stability: "off" as const,
+  };
+  const given = { origin: "neighbour" as const, sets: [start], edges: [] };
+  const step: Calculation["step"] = (name, inputs, work) =>
+    calculation.step(name, [inputs, norm(start.coefficients.data)], work);
+  return hartreeFock(
+    { ...calculation, system: { ...system, given }, settings: { ...settings, scf }, step },
+    "restricted",
+  );
 }

@@ -65,8 +65,6 @@ export interface Response {
   pairVectors: Matrix;
   /** The number of modes that were left out or uncoupled. */
   unstable: number;
-  /** The eigenvalue of A₋ that stood lowest before any was uncoupled. It is zero for a degenerate state. */
-  softest: number;
 }
 
 /** Orbitals whose occupations differ by less than this fraction have no transition between them. */
@@ -212,7 +210,7 @@ async function stabilise(response: Response, task: Task): Promise<void> {
   for (const coupling of energies.length > 0 ? [response.minus, response.plus] : []) {
     for (;;) {
       const { value, mode } = await softestMode(levels, coupling, task);
-      if (coupling === response.minus) response.softest = Math.min(response.softest, Math.abs(value));
+
       if (value > LEAST_CURVATURE) break;
       setAside(mode);
       response.unstable++;
@@ -244,7 +242,7 @@ export async function buildResponse(monomer: Monomer, vectors: CholeskyVectors, 
     return matrix;
   });
   const unstable = blocks.flat().length - basis.length;
-  const response = { monomer, basis, energies, plus, minus, pairVectors, unstable, softest: Infinity };
+  const response = { monomer, basis, energies, plus, minus, pairVectors, unstable };
   await stabilise(response, task);
   return response;
 }

@@ -65,7 +65,11 @@ function completeFragment(fragment: Fragment, charge: number, outline: Outline, 
     );
   const basis = pickShells(outline.basis, ({ atom }) => !molecule.atoms[atom].ghost);
   const part = { electrons: electronCount(molecule), multiplicity, symmetry, basis };
-  return { atoms: fragment.atoms, charge, multiplicity, ...outline.settingsOf(part, fragment) };
+  const { active, states } = fragment;
+  // Counts alone would pick diffuse Hartree-Fock virtuals, where one state wants the orbitals that correlate it.
+  const prefersMp2 = active?.electrons && !active.indices && !active.avas && (states?.count ?? 1) === 1;
+  const settings = outline.settingsOf(part, { active: prefersMp2 ? { start: "mp2", ...active } : active, states });
+  return { atoms: fragment.atoms, charge, multiplicity, ...settings };
 }
 
 /** Dispersion does not depend on how the fragments' spins couple, but exchange does. */

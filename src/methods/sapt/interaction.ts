@@ -8,22 +8,12 @@ import type { Monomer } from "./monomer.ts";
 import { inductionByOrder } from "./polarisation.ts";
 import { FRAGMENT_NAMES, type InteractionTerms } from "./result.ts";
 import { saptTerms } from "./sapt-terms.ts";
-import { degenerateState, solveMonomer } from "./solve-monomers.ts";
-
-/** In hartree. Turning a state into its degenerate partner costs nothing, but for what the ghost functions add. */
-const FLAT_CURVATURE = 1e-3;
-
-export function downwardTransitions({ energies }: Response): number[] {
-  return Array.from(
-    energies.filter((energy) => energy < 0),
-    Math.abs,
-  );
-}
+import { solveMonomer } from "./solve-monomers.ts";
 
 function noteFaults(response: Response, side: number, task: Task): void {
   const { monomer, unstable } = response;
   const subject = `State ${monomer.state} of fragment ${FRAGMENT_NAMES[side]}`;
-  const downward = downwardTransitions(response).map((energy) => (energy * ELECTRONVOLT_PER_HARTREE).toFixed(2));
+  const downward = monomer.downward.map(({ energy }) => (energy * ELECTRONVOLT_PER_HARTREE).toFixed(2));
   if (downward.length > 0) {
     task.note(
       `${subject} has downward transitions (${downward.join(", ")} eV). The frequency integral misses a part of their ` +
@@ -39,11 +29,9 @@ function noteFaults(response: Response, side: number, task: Task): void {
 }
 
 export function responseOf(dimer: Dimer, side: number, monomer: Monomer): Promise<Response> {
-  return dimer.calculation.task.stage(`Response of ${FRAGMENT_NAMES[side]}${dimer.suffix}`, async (task) => {
-    const response = await buildResponse(monomer, dimer.hamiltonian.twoElectron, task);
-    if (monomer.kind !== "other" && response.softest < FLAT_CURVATURE) throw degenerateState(side, monomer.state);
-    return response;
-  });
+  return dimer.calculation.task.stage(`Response of ${FRAGMENT_NAMES[side]}${dimer.suffix}`, (task) =>
+    buildResponse(monomer, dimer.hamiltonian.twoElectron, task),
+  );
 }
 
 export interface Interaction {

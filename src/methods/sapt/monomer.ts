@@ -27,11 +27,12 @@ export interface MonomerState extends ActiveDensities {
   energy: number;
   irrep: number;
   converged: boolean;
-  /** `optimised` is a CASSCF state in orbitals of its own. */
-  kind: "determinant" | "optimised" | "other";
+  isDeterminant: boolean;
   /** Inactive, active, virtual. The open shells of a determinant are its active orbitals. */
   orbitals: Orbitals;
   inactive: number;
+  /** To each lower state of the active space, with the transition density over the active orbitals. */
+  downward: { energy: number; density: Matrix }[];
 }
 
 /** Its active orbitals are natural, and the others diagonalise `fock`. */
@@ -90,5 +91,6 @@ export async function inNaturalOrbitals(state: MonomerState, hamiltonian: Hamilt
     spinDensity: inBasis(state.spinDensity, rotation),
     cumulant: rotated(state.cumulant),
     spinCumulant: spinCumulant && rotated(spinCumulant),
+    downward: state.downward.map(({ energy, density }) => ({ energy, density: inBasis(density, rotation) })),
   };
 }

@@ -11,8 +11,11 @@ import {
   inBasis,
   joinColumns,
   type Matrix,
-  pick,
+  multiply,
   pickColumns,
+  place,
+  stackRows,
+  zeros,
   tabulate,
   transpose,
   transposeTimes,
@@ -20,7 +23,7 @@ import {
 import { dot, range, sum } from "../../math/vector.ts";
 import type { Dimer } from "./dimer.ts";
 import { frequencyGrid } from "./dispersion.ts";
-import { operatorsInModes, type Response } from "./erpa.ts";
+import { operatorsInModes, type Response, toModes } from "./erpa.ts";
 import { withGhosts } from "./fragments.ts";
 import { type Monomer, weightedOrbitals } from "./monomer.ts";
 import { ResponseOperator, ResponseSeries, solveResponse } from "./response-solver.ts";
@@ -53,6 +56,7 @@ async function respond(
   source: Matrix,
   squaredFrequency: (column: number) => number,
   task: Task,
+  tolerance = 1e-6,
 ): Promise<Matrix> {
   using scope = new Scope();
   const { solution, converged } = await solveResponse(
@@ -60,6 +64,7 @@ async function respond(
     source,
     squaredFrequency,
     task,
+    tolerance,
   );
   if (!converged)
     task.note("A monomer's response to a field did not converge, so its induction and polarisability are rough.");
@@ -78,7 +83,7 @@ export interface Induction {
 /** -2 wᵀ A₋⁻¹ w by one Krylov solve, whose products cost the fourth power. */
 export async function induction(response: Response, potential: Matrix, task: Task): Promise<Induction> {
   const field = operatorsInModes(response, [potential]);
-  const solution = await respond(response, field, () => 0, task);
+  const solution = await respond(response, field, () => 0, task, 1e-10);
   const uncoupled = -2 * sum(field.data.map((w, mode) => (w * w) / response.energies[mode]));
   return { energy: -2 * dot(field.data, solution.data), uncoupled, field, solution };
 }
@@ -126,19 +131,19 @@ export function dispersionCoefficients([a, b]: Matrix[][], separation: Vector3):
  * For a downward transition of size w, the frequency integral gives -1 / (ω + w) where 1 / (ω - w) belongs. The
  * difference is the other monomer's response at the real frequency w. Nothing if there is no such transition.
  */
-export async function nonCasimirPolder(
-  responses: Response[],
-  coupling: Matrix,
-  task: Task,
-): Promise<number | undefined> {
+export async function nonCasimirPolder(responses: Response[], task: Task): Promise<number | undefined> {
   let total: number | undefined;
-  for (const [side, { energies }] of responses.entries()) {
-    const downward = range(0, energies.length).filter((mode) => energies[mode] < 0);
+  for (const [side, { monomer, pairVectors }] of responses.entries()) {
+    const { downward, inactive, occupied, occupations } = monomer;
     if (downward.length === 0) continue;
-    const others = range(0, responses[1 - side].basis.length);
-    const source = side === 0 ? transpose(pick(coupling, downward, others)) : pick(coupling, others, downward);
-    const solution = await respond(responses[1 - side], source, (column) => -(energies[downward[column]] ** 2), task);
-    total = (total ?? 0) - 8 * dot(source.data, solution.data);
+    const other = responses[1 - side];
+    const overPairs = ({ density }: (typeof downward)[number]): Float64Array =>
+      place(zeros(occupied, occupations.length - inactive), range(inactive, occupied), range(0, density.rows), density)
+        .data;
+    const transitions = multiply(stackRows(downward.map(overPairs)), pairVectors);
+    const source = toModes(other, "density", multiply(other.pairVectors, transpose(transitions)));
+    const solution = await respond(other, source, (column) => -(downward[column].energy ** 2), task);
+    total = (total ?? 0) - 4 * dot(source.data, solution.data);
   }
   return total;
 }

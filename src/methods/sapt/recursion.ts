@@ -37,6 +37,8 @@ export type ResponseSink = (factor: number, responses: Matrix[]) => void;
 const MOST_ORDERS = 30;
 /** A series is not judged before this order, since its first terms are irregular. */
 const TRIAL_ORDERS = 8;
+/** A slow part may hide behind terms that still fall quickly, so no faster fall than this is trusted. */
+const LEAST_RATIO = 0.75;
 /** The strips in progress hold about this many elements. */
 const BATCH_ELEMENTS = 2 ** 25;
 
@@ -59,7 +61,7 @@ const factorOf = ({ node }: Strip): number => (-8 / Math.PI) * node.weight;
 /** The ratio of successive terms, and the sum of all that are still to come. Terms alternate, so they count in twos. */
 function outlook(changes: number[]): { ratio: number; tail: number } {
   const [before, latest] = [changes.slice(-4, -2), changes.slice(-2)].map((two) => Math.max(0, ...two.map(Math.abs)));
-  const ratio = latest && Math.sqrt(latest / before);
+  const ratio = Math.max(LEAST_RATIO, latest && Math.sqrt(latest / before));
   return { ratio, tail: ratio < 1 ? (latest * ratio) / (1 - ratio) : Infinity };
 }
 
@@ -170,7 +172,7 @@ export async function recurse(
     const size = Math.abs(strip.changes[0]);
     const solved = [];
     for (const [side, source] of sourcesOf(strip).entries()) {
-      const accuracy = Math.max(1e-11, Math.min(1e-3, share / size / 2));
+      const accuracy = Math.max(1e-11, Math.min(1e-3, share / size / 20));
       solved.push(await solveResponse(sides[side].operator, source, () => strip.node.position ** 2, task, accuracy));
     }
     sink(

@@ -79,7 +79,7 @@ export async function solveResponse(
   source: Matrix,
   squaredFrequency: (column: number) => number,
   task: Task,
-  tolerance = 1e-9,
+  tolerance: number,
 ): Promise<SolvedResponse> {
   const { rows, columns } = source;
   if (norm(source.data) === 0) return { solution: source, error: 0, converged: true };

@@ -33,7 +33,7 @@ export interface MonomerResult {
   modes: number;
   /** The static 3 x 3 tensor. */
   polarizability: number[][];
-  /** The energies of its transitions to lower states, as ERPA finds them. */
+  /** The energies of its transitions to lower states. */
   downward: number[];
   /** Modes that were left out or uncoupled, because their squared frequency is not positive. */
   unstable: number;

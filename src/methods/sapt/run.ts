@@ -7,7 +7,7 @@ import type { Calculation, MethodOutput, OrbitalSetOutput } from "../method.ts";
 import { correct } from "./corrections.ts";
 import { type Dimer, openDimer } from "./dimer.ts";
 import type { Response } from "./erpa.ts";
-import { downwardTransitions, eachStatePair, interact, type Interaction } from "./interaction.ts";
+import { eachStatePair, interact, type Interaction } from "./interaction.ts";
 import { type Monomer, weightedOrbitals } from "./monomer.ts";
 import type { InteractionOptions } from "./options.ts";
 import { mapRotation, pairEnergies } from "./pair-energies.ts";
@@ -24,9 +24,9 @@ interface Described {
 
 async function describeMonomer(dimer: Dimer, side: number, response: Response, task: Task): Promise<Described> {
   const { monomer } = response;
-  const { orbitals, occupations, inactive, occupied, kind, state } = monomer;
+  const { orbitals, occupations, inactive, occupied, isDeterminant, state } = monomer;
   const rotation = await mapRotation(dimer, monomer, task);
-  const held = kind === "determinant" ? (["occupied", "occupied"] as const) : (["inactive", "active"] as const);
+  const held = isDeterminant ? (["occupied", "occupied"] as const) : (["inactive", "active"] as const);
   const set = {
     title: `Orbitals of ${FRAGMENT_NAMES[side]}${dimer.fragments[side].states.count > 1 ? `, state ${state}` : ""}`,
     coefficients: multiply(orbitals.coefficients, rotation),
@@ -53,7 +53,7 @@ async function analyse(
       (await describeMonomer(dimer, side, response, task));
     if (!described.includes(own[side])) described.push(own[side]);
   }
-  const beyond = await nonCasimirPolder(responses, dispersion.coupling, task);
+  const beyond = await nonCasimirPolder(responses, task);
   return {
     terms,
     monomers: responses.map((response, side) => ({
@@ -62,7 +62,7 @@ async function analyse(
       orbitalSet: described.indexOf(own[side]) + 1,
       modes: response.basis.length,
       polarizability: range(0, 3).map((row) => Array.from(rowOf(own[side].polarisabilities[0], row))),
-      downward: downwardTransitions(response),
+      downward: response.monomer.downward.map(({ energy }) => energy),
       unstable: response.unstable,
     })),
     ...dispersionCoefficients(

@@ -43,7 +43,7 @@ function operatorOf(response: Response, { x, y }: Pick<Modes, "x" | "y">, direct
 function inducedFunction(response: Response, side: number, { field, solution }: Induction): Amplitudes[] {
   const y = combine([-1, solution]);
   let x = y;
-  if (response.monomer.kind !== "determinant") {
+  if (!response.monomer.isDeterminant) {
     const modes = coupledModes(response);
     const weights = transposeTimes(modes.y, field);
     x = multiply(modes.x, { ...weights, data: weights.data.map((w, mode) => -w / modes.frequencies[mode]) });

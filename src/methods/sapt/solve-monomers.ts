@@ -1,8 +1,8 @@
 /** Hartree-Fock and CASSCF for a fragment in the dimer's basis. */
 import { adoptOrbitals } from "../../chemistry/adopt-orbitals.ts";
-import { shellSize } from "../../chemistry/basis/basis.ts";
+
 import { findIrrep } from "../../chemistry/symmetry/point-group.ts";
-import { ResolventError } from "../../compute/errors.ts";
+
 import { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
 import type { ActiveStates } from "../../manybody/active-space-solver.ts";
@@ -10,32 +10,23 @@ import { spinCounts, stateCounts } from "../../manybody/determinants/counting.ts
 import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
 import { chargeSpinProducts } from "../../manybody/determinants/spin-densities.ts";
 import type { DeterminantStates } from "../../manybody/determinants/states.ts";
-import { at, combine, identity, type Matrix, place, tabulate, zeros } from "../../math/matrix.ts";
-import { addScaled, norm, range, sum } from "../../math/vector.ts";
+import { at, combine, identity, type Matrix, tabulate } from "../../math/matrix.ts";
+import { addScaled, norm, sum } from "../../math/vector.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
 import { activeSpaceCost } from "../casscf/cost.ts";
 import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "../casscf/optimise.ts";
-import type { CasProblem } from "../casscf/point.ts";
+import { type CasProblem, splitOrbitals } from "../casscf/point.ts";
 import { selectActiveSpace } from "../casscf/starting-orbitals.ts";
 import type { Calculation, GivenOrbitals } from "../method.ts";
 import { scfState } from "../scf/run.ts";
 import { hartreeFock } from "../scf/solve.ts";
-import { spinSummed } from "../state-densities.ts";
-import { type Dimer, fragmentCalculation } from "./dimer.ts";
+import { spinSummed, stateDensities } from "../state-densities.ts";
+import { type Dimer, followDeterminant, fragmentCalculation, GRADIENT_TOLERANCE } from "./dimer.ts";
+import { degenerateState, hasTurnedPartner, inDimerBasis, isolatedCalculation } from "./isolated.ts";
 import { type ActiveDensities, inNaturalOrbitals, type Monomer } from "./monomer.ts";
-import { FRAGMENT_NAMES } from "./result.ts";
 
 /** Energies of states, in hartree, that count as one level. */
 const SAME_LEVEL = 2e-5;
-/** SAPT terms err in proportion to the orbital gradient, and not to its square. */
-const GRADIENT_TOLERANCE = 1e-7;
-
-export function degenerateState(side: number, state: number): ResolventError {
-  return new ResolventError(
-    `State ${state} of fragment ${FRAGMENT_NAMES[side]} is degenerate, as a P or Π state is. This perturbation theory ` +
-      "needs a nondegenerate state: choose another state or multiplicity, or use supermolecular CASSCF.",
-  );
-}
 
 function fourIndex(n: number, element: (p: number, q: number, r: number, s: number) => number): Float64Array {
   return tabulate(n * n, n * n, (pq, rs) => element(Math.floor(pq / n), pq % n, Math.floor(rs / n), rs % n)).data;
@@ -43,31 +34,35 @@ function fourIndex(n: number, element: (p: number, q: number, r: number, s: numb
 
 /** A fragment's Hartree-Fock state, whatever its active space. */
 export async function determinantMonomer(dimer: Dimer, side: number): Promise<Monomer> {
-  const own = await fragmentCalculation(dimer, side);
-  const { scf, active, states } = own.settings;
-  const tight = { ...scf, tolerance: Math.min(scf.tolerance, GRADIENT_TOLERANCE) };
-  const calculation = {
-    ...own,
-    settings: { ...own.settings, scf: tight, states: active ? { ...states, irrep: undefined } : states },
-  };
-  const solution = await hartreeFock(calculation, "restricted");
-  const { energy, irrep } = scfState(solution, calculation);
+  const own = fragmentCalculation(dimer, side);
+  const anyState = (calculation: Calculation): Calculation => ({
+    ...calculation,
+    settings: { ...calculation.settings, states: { ...own.settings.states, irrep: undefined } },
+  });
+  using scope = new Scope();
+  const alone = anyState(isolatedCalculation(dimer, side, scope, true));
+  const isolated = await hartreeFock(alone, "restricted");
+  if (!own.settings.active && hasTurnedPartner(alone.system, scfState(isolated, alone).density))
+    throw degenerateState(side, 1);
+  const [{ coefficients, irreps }] = isolated.sets;
+  const solution = await followDeterminant(own, { coefficients: inDimerBasis(dimer, side, coefficients), irreps });
+  const { energy, irrep } = scfState(solution, own.settings.active ? anyState(own) : own);
   const [alpha, inactive] = solution.counts;
   const open = identity(alpha - inactive);
   const cumulant = fourIndex(open.rows, (p, q, r, s) => (p === s && r === q ? -0.5 : 0));
   const { converged, sets } = solution;
-  const densities = { density: open, spinDensity: open, cumulant };
+  const densities = { density: open, spinDensity: open, cumulant, downward: [] };
   const state = {
     state: 1,
     energy,
     irrep,
     converged,
-    kind: "determinant" as const,
+    isDeterminant: true,
     orbitals: sets[0],
     inactive,
     ...densities,
   };
-  return inNaturalOrbitals(state, await own.hamiltonian(), own.task);
+  return inNaturalOrbitals(state, await own.hamiltonian(), own.task.quiet({ cpuOnly: true }));
 }
 
 export interface SolvedActiveSpace extends CasSolution {
@@ -109,40 +104,43 @@ export async function solveActive(
       ? optimiseOrbitals({ ...problem, task }, space.orbitals, maxIterations)
       : solveInOrbitals({ ...problem, task }, space.orbitals, { tolerance: GRADIENT_TOLERANCE }),
   );
-  return { ...solution, problem: { ...problem, task: calculation.task.quiet() } };
+  return { ...solution, problem: { ...problem, task: calculation.task.quiet({ cpuOnly: true }) } };
 }
 
-/** Looks among all irreps, and one state further than the job does. */
-async function isDegenerate({ problem, orbitals, states }: SolvedActiveSpace, target: number): Promise<boolean> {
+/** A state's transitions to all those below it, whatever their irrep. It is an error if another state is level with it. */
+async function downwardFrom(
+  { problem, orbitals, states }: SolvedActiveSpace,
+  side: number,
+  state: number,
+): Promise<Monomer["downward"]> {
   const { inactive, active, request } = problem;
   const irreps = orbitals.irreps.slice(inactive, inactive + active);
   const available = sum(stateCounts(irreps, ...spinCounts(request.electrons, request.multiplicity)));
-  const wider = { ...request, irrep: undefined, count: Math.min(available, request.count + 1) };
-  const found = await solveInOrbitals({ ...problem, request: wider }, orbitals, { tolerance: 1e-4 });
-  const { energy } = states.states[target - 1];
-  return found.states.states.filter((other) => Math.abs(other.energy - energy) < SAME_LEVEL).length > 1;
+  const { energy } = states.states[state - 1];
+  for (let count = state + 1; ; count *= 2) {
+    const wider = { ...problem, request: { ...request, irrep: undefined, count: Math.min(available, count) } };
+    const { states: found } = await solveInOrbitals(wider, orbitals, { tolerance: 1e-5 });
+    const gaps = found.states.map((other) => energy - other.energy);
+    if (gaps.filter((gap) => Math.abs(gap) < SAME_LEVEL).length > 1) throw degenerateState(side, state);
+    if (count < available && gaps[count - 1] > -SAME_LEVEL) continue;
+    const below = gaps.filter((gap) => gap > SAME_LEVEL);
+    return below.map((gap, lower) => ({ energy: gap, density: spinSummed(found.oneBody(below.length, lower)) }));
+  }
 }
 
-/** Ghost functions can lure CASSCF into another active space, so it is chosen for the fragment alone and carried over. */
 async function isolatedOrbitals(dimer: Dimer, side: number): Promise<GivenOrbitals> {
   using scope = new Scope();
-  const alone = await fragmentCalculation(dimer, side, scope);
+  const alone = isolatedCalculation(dimer, side, scope, false);
   const solution = await solveActive(alone, dimer.options.maxIterations);
+  const { orbitals, problem, states } = solution;
   const { target } = alone.settings.states;
-  if (await isDegenerate(solution, target)) throw degenerateState(side, target);
-  const functions = dimer.basis.shells
-    .filter(({ atom }) => !alone.system.atoms[atom].ghost)
-    .flatMap((shell) => range(shell.offset, shell.offset + shellSize(shell)));
-  const { coefficients } = solution.orbitals;
-  const padded = place(
-    zeros(dimer.basis.size, coefficients.columns),
-    functions,
-    range(0, coefficients.columns),
-    coefficients,
-  );
-  const { inactive, active } = solution.problem;
-  const edges = [inactive, inactive + active];
-  return { origin: "neighbour", sets: [adoptOrbitals(dimer.hamiltonian, padded, edges)], edges };
+  await downwardFrom(solution, side, target);
+  const [closed, active] = splitOrbitals({ ...problem, orbitals });
+  const { density } = stateDensities(closed, active.coefficients, states.oneBody(target - 1, target - 1));
+  if (hasTurnedPartner(alone.system, density)) throw degenerateState(side, target);
+  const edges = [problem.inactive, problem.inactive + problem.active];
+  const carried = adoptOrbitals(dimer.hamiltonian, inDimerBasis(dimer, side, orbitals.coefficients), edges);
+  return { origin: "neighbour", sets: [carried], edges };
 }
 
 async function densitiesOf(
@@ -174,23 +172,24 @@ async function densitiesOf(
 export async function solveMonomer(dimer: Dimer, side: number): Promise<Monomer[]> {
   const { active, states: wanted } = dimer.fragments[side];
   if (!active) return [await determinantMonomer(dimer, side)];
-  const calculation = await fragmentCalculation(dimer, side);
+  const calculation = fragmentCalculation(dimer, side);
   const start = active.optimize ? await isolatedOrbitals(dimer, side) : undefined;
   const solution = await solveActive(calculation, dimer.options.maxIterations, start);
-  if (!start && (await isDegenerate(solution, wanted.target))) throw degenerateState(side, wanted.target);
+
   const { orbitals, states, converged, problem } = solution;
   const withSpin = dimer.options.name === "sapt" && dimer.fragments.every(({ multiplicity }) => multiplicity > 1);
-  const kind = active.optimize && wanted.count === 1 ? "optimised" : "other";
+
   const monomers: Monomer[] = [];
   for (const state of new Set([wanted.target, 1])) {
-    const densities = await densitiesOf(states, state - 1, withSpin, problem.task);
+    const downward = await downwardFrom(solution, side, state);
+    const densities = { ...(await densitiesOf(states, state - 1, withSpin, problem.task)), downward };
     const { energy, irrep } = states.states[state - 1];
     const found = {
       state,
       energy,
       irrep,
       converged,
-      kind,
+      isDeterminant: false,
       orbitals,
       inactive: problem.inactive,
       ...densities,

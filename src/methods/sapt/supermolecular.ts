@@ -4,8 +4,8 @@ import { joinColumns } from "../../math/matrix.ts";
 import { sum } from "../../math/vector.ts";
 import type { Calculation, GivenOrbitals, Settings } from "../method.ts";
 import { activeSettings } from "../options.ts";
-import { hartreeFock } from "../scf/solve.ts";
-import { calculationOn, type Dimer } from "./dimer.ts";
+
+import { calculationOn, type Dimer, followDeterminant } from "./dimer.ts";
 import { coefficientsOf, type Monomer } from "./monomer.ts";
 import { solveActive } from "./solve-monomers.ts";
 
@@ -21,14 +21,9 @@ function joinedOrbitals({ hamiltonian }: Dimer, monomers: Monomer[]): GivenOrbit
   return { origin: "neighbour", sets: [adoptOrbitals(hamiltonian, joinColumns([...closed, ...active]), edges)], edges };
 }
 
-function wholeDimer(
-  dimer: Dimer,
-  multiplicity: number,
-  given: GivenOrbitals,
-  settings: Partial<Settings>,
-): Calculation {
-  const system = { ...dimer.calculation.system, multiplicity, given };
-  return calculationOn(dimer, "the dimer", system, dimer.hamiltonian, settings);
+function wholeDimer(dimer: Dimer, multiplicity: number, settings: Partial<Settings> = {}): Calculation {
+  const system = { ...dimer.calculation.system, multiplicity, space: dimer.hamiltonian };
+  return calculationOn(dimer, "the dimer", system, settings);
 }
 
 function lessMonomers(total: number, converged: boolean, monomers: Monomer[]): Counterpoise {
@@ -44,9 +39,8 @@ export function highSpin({ fragments }: Dimer): number {
 }
 
 export async function counterpoiseHartreeFock(dimer: Dimer, determinants: Monomer[]): Promise<Counterpoise> {
-  const scf = { ...dimer.calculation.settings.scf, stability: "off" as const };
-  const calculation = wholeDimer(dimer, highSpin(dimer), joinedOrbitals(dimer, determinants), { scf });
-  const { energy, converged } = await hartreeFock(calculation, "restricted");
+  const [start] = joinedOrbitals(dimer, determinants).sets;
+  const { energy, converged } = await followDeterminant(wholeDimer(dimer, highSpin(dimer)), start);
   return lessMonomers(energy, converged, determinants);
 }
 
@@ -58,7 +52,7 @@ export async function counterpoiseCasscf(dimer: Dimer, monomers: Monomer[]): Pro
   const irrep = hasIrrep ? hamiltonian.group.irreps[monomers[0].irrep ^ monomers[1].irrep] : undefined;
   const start = joinedOrbitals(dimer, monomers);
   const settings = { active: activeSettings.parse({ optimize: true }), states: { ...states, irrep } };
-  const calculation = wholeDimer(dimer, parent.system.multiplicity, start, settings);
+  const calculation = wholeDimer(dimer, parent.system.multiplicity, settings);
   const solution = await solveActive(calculation, dimer.options.maxIterations, start);
   return lessMonomers(solution.states.states[states.target - 1].energy, solution.converged, monomers);
 }

@@ -50,6 +50,7 @@ async function neighbours(
       return both.filter(({ orbital }) => orbital !== undefined && !breaksClosedShell(orbital));
     }),
   );
+  if (changes.length === 0) return [];
   const frontier = joinColumns(
     changes.map(({ spin, orbital }) => pickColumns(viewOf(spin).orbitals.coefficients, [orbital])),
   );
