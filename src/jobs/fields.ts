@@ -1,10 +1,13 @@
 /** The orbitals and densities of a result, as functions in space. Nothing here loads the numerical kernels. */
 import type { Field } from "../chemistry/grid/evaluate.ts";
 import { ResolventError } from "../compute/errors.ts";
+import { dispersionMap, MAP_KINDS, type MapKind } from "../methods/sapt/maps.ts";
 import type { Density, PointResult } from "./result.ts";
 
-export const DENSITY_KINDS = ["total", "spin", "difference", "transition"] as const;
-export type DensityKind = (typeof DENSITY_KINDS)[number];
+export const STATE_DENSITIES = ["total", "spin", "difference", "transition"] as const;
+export type StateDensity = (typeof STATE_DENSITIES)[number];
+export type DensityKind = StateDensity | MapKind;
+export const DENSITY_KINDS: DensityKind[] = [...STATE_DENSITIES, ...MAP_KINDS];
 
 /** Things count from 1. `difference` is the state less the lowest one, and `transition` is from the lowest one. */
 export type FieldChoice = { orbital: number; set?: number } | { density: DensityKind; state?: number };
@@ -17,7 +20,7 @@ export function numbered<Item>(items: readonly Item[], number: number, name: str
 /** Nothing if the state has no such density. */
 export function densityOf(
   { states }: Pick<PointResult, "states">,
-  kind: DensityKind,
+  kind: StateDensity,
   state: number,
 ): Density | undefined {
   const { densities } = numbered(states, state, "state");
@@ -32,7 +35,7 @@ export function densityOf(
 }
 
 export function fieldOf(
-  result: Pick<PointResult, "states" | "orbitalSets">,
+  result: Pick<PointResult, "states" | "orbitalSets" | "interaction">,
   choice: FieldChoice,
 ): { field: Field; title: string } {
   if ("orbital" in choice) {
@@ -41,7 +44,13 @@ export function fieldOf(
     return { field: { orbital: coefficients }, title: `orbital ${choice.orbital} (${irrep}), ${title}` };
   }
   const { density: kind, state = 1 } = choice;
-  const density = densityOf(result, kind, state);
+  if (MAP_KINDS.includes(kind as MapKind)) {
+    const map = dispersionMap(result, kind);
+    if (map) return { field: map, title: `${map.title}, in hartree per cubic bohr` };
+    const need = result.interaction ? "an excited fragment" : 'the method "dispersion" or "sapt"';
+    throw new ResolventError(`The result has no density "${kind}": that needs ${need}.`);
+  }
+  const density = densityOf(result, kind as StateDensity, state);
   if (density)
     return {
       field: { orbitals: density.functions, weights: density.weights },

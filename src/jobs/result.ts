@@ -5,6 +5,7 @@ import type { OrbitalShare } from "../chemistry/populations.ts";
 import { ResolventError } from "../compute/errors.ts";
 import type { Findings } from "../methods/findings.ts";
 import type { Citation, OrbitalRole } from "../methods/method.ts";
+import type { MonomerResult } from "../methods/sapt/result.ts";
 import type { ScanResult } from "./scan/scan-result.ts";
 import type { CompleteJob } from "./schema.ts";
 
@@ -134,6 +135,14 @@ export function openResult(value: unknown): Result {
       result.series === undefined ||
       [result.series?.energies, result.series?.excitations, result.series?.pade].every((rows) =>
         isListOf(rows, Array.isArray),
+      ),
+    interaction: () =>
+      [result.interaction, result.interaction?.ground].every(
+        (state) =>
+          state === undefined ||
+          (Number.isFinite(state?.terms?.dispersion) &&
+            isListOf(state.pairEnergies, Array.isArray) &&
+            isListOf(state.monomers, (own: MonomerResult) => own.orbitalSet <= orbitalSets.length)),
       ),
     scan: () => result.scan === undefined || Array.isArray(result.scan?.points),
   };

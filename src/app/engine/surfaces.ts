@@ -58,7 +58,11 @@ async function deviceFor(backend: BackendRequest): Promise<GpuDevice | undefined
   return opened;
 }
 
-async function evaluate({ basis, field, backend }: SurfaceRequest, grid: Grid): Promise<[Float32Array, string]> {
+/** The values, and what found them. */
+export async function evaluate(
+  { basis, field, backend }: Pick<SurfaceRequest, "basis" | "field" | "backend">,
+  grid: Grid,
+): Promise<[Float32Array, string]> {
   try {
     const device = await deviceFor(backend);
     if (device) return [await evaluateOnGpu(basis, field, grid, device), `WebGPU, ${device.description}`];

@@ -13,6 +13,7 @@ import type { Job } from "../../jobs/schema.ts";
 import type { Method } from "../../methods/method.ts";
 import { readFile, readSystem } from "./reading.ts";
 import { runService } from "./run-service.ts";
+import { makeShells } from "./shells.ts";
 import { makeSurfaces, type SurfaceRequest, type Surfaces } from "./surfaces.ts";
 import { makeThumbnail } from "./thumbnail.ts";
 
@@ -45,7 +46,12 @@ const service = {
   catalogue(): Catalogue {
     const methods = METHODS.map((method): MethodEntry => {
       const { name, title, family, description, needs } = method;
-      return { name, title, family, description, needs, options: methodOptions(method) };
+      // A list of objects, such as the fragments, has no general control.
+      const all = methodOptions(method);
+      const options = all.filter(
+        ({ key }) => !key.includes("[]") && !all.some((other) => other.key.startsWith(`${key}[]`)),
+      );
+      return { name, title, family, description, needs, options };
     });
     return { methods, jobOptions: jobOptions() };
   },
@@ -60,6 +66,7 @@ const service = {
   readFile,
   readSystem,
   thumbnail: makeThumbnail,
+  shells: makeShells,
 
   async cube(source: CubeSource, choice: FieldChoice): Promise<Blob> {
     return new Blob([(await import("../../jobs/export/cube.ts")).cubeText(source, choice)]);

@@ -30,6 +30,7 @@ const OFFERS: Offer[] = [
   },
   { format: "qcschema", ending: "qcschema.json", title: "QCSchema", help: "A record, for databases", needsAtoms: true },
   { format: "xyz", ending: "xyz", title: "XYZ", help: "The geometry, or a scan's frames", needsAtoms: true },
+  { format: "cube", ending: "dispersion.cube", title: "Dispersion map", help: "Its density, as a cube file" },
   { format: "csv", ending: "csv", title: "Table", help: "States or points, as CSV" },
   { format: "citations", ending: "citations.txt", title: "Citations", help: "The papers below, as text" },
 ];
@@ -47,7 +48,7 @@ function Files(): ReactNode {
     setWriting(offer);
     setProblem(undefined);
     try {
-      const options = offer.format === "molden" ? { set } : {};
+      const options = { molden: { set }, cube: { density: "dispersion" as const } }[offer.format as string];
       download(
         title ?? "",
         offer.ending,
@@ -72,7 +73,7 @@ function Files(): ReactNode {
         >
           <b>Job</b> <span className="help">For this page or the command line</span>
         </button>
-        {OFFERS.map((offer) => (
+        {OFFERS.filter(({ format }) => format !== "cube" || result?.interaction).map((offer) => (
           <button
             key={offer.format}
             type="button"

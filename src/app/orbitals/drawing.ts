@@ -2,7 +2,7 @@
 import { create } from "zustand";
 import { plus } from "../../chemistry/geometry.ts";
 import { ANGSTROM_PER_BOHR } from "../../chemistry/units.ts";
-import { type DensityKind, fieldOf } from "../../jobs/fields.ts";
+import { type StateDensity, fieldOf } from "../../jobs/fields.ts";
 import { engine } from "../engine/client.ts";
 import type { Plane } from "../engine/slice.ts";
 import type { Surfaces } from "../engine/surfaces.ts";
@@ -12,7 +12,7 @@ import { poseOf } from "../viewer/orientation.ts";
 import { SLICE_PLANES, useView, type View } from "./store.ts";
 import { type Subject, useSubject } from "./subject.ts";
 
-type Choice = { orbital: number; set: number } | { density: DensityKind; state: number };
+type Choice = { orbital: number; set: number } | { density: StateDensity; state: number };
 
 export interface Drawing {
   subject: Subject;

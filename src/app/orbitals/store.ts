@@ -1,10 +1,10 @@
 /** How the subject is viewed: which orbital or density, at what level, and with what beside it. */
 import { create } from "zustand";
-import { DENSITY_KINDS, type DensityKind, densityOf } from "../../jobs/fields.ts";
+import { STATE_DENSITIES, type StateDensity, densityOf } from "../../jobs/fields.ts";
 import type { Level } from "../engine/surfaces.ts";
 import { type ListedOrbital, type Subject, useSubject } from "./subject.ts";
 
-export type FieldKind = "orbital" | DensityKind | "none";
+export type FieldKind = "orbital" | StateDensity | "none";
 
 export const FIELD_NAMES: Record<FieldKind, string> = {
   orbital: "Orbital",
@@ -58,8 +58,8 @@ function frontierOrbital(orbitals: ListedOrbital[] = []): number {
 }
 
 /** The densities that at least one state has. */
-export function densitiesOf(subject: Subject): DensityKind[] {
-  return DENSITY_KINDS.filter((kind) => subject.states.some((_, state) => densityOf(subject, kind, state + 1)));
+export function densitiesOf(subject: Subject): StateDensity[] {
+  return STATE_DENSITIES.filter((kind) => subject.states.some((_, state) => densityOf(subject, kind, state + 1)));
 }
 
 export function chooseOrbital(orbital: number, askedAt: number): void {

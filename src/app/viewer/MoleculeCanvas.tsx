@@ -1,10 +1,9 @@
-import { type ReactNode, type Ref, useEffect, useImperativeHandle, useRef } from "react";
+import { type ReactNode, type Ref, useEffect, useEffectEvent, useImperativeHandle, useRef } from "react";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { Drawing } from "../orbitals/drawing.ts";
 import type { Annotations } from "./annotations.ts";
 import { followGestures } from "./gestures.ts";
-import { MoleculeScene } from "./scene.ts";
-import { toggleAtom } from "./selection.ts";
+import { MoleculeScene, type Shell } from "./scene.ts";
 
 export type Camera = Pick<MoleculeScene, "picture">;
 
@@ -12,17 +11,21 @@ interface CanvasProps {
   atoms: Atom[];
   steady: boolean;
   drawing?: Drawing;
+  shells?: Shell[];
   annotations: Annotations;
+  onPick: (atom: number) => void;
   ref: Ref<Camera>;
 }
 
-export default function MoleculeCanvas({ atoms, steady, drawing, annotations, ref }: CanvasProps): ReactNode {
+export default function MoleculeCanvas(props: CanvasProps): ReactNode {
+  const { atoms, steady, drawing, shells, annotations, ref } = props;
+  const onPick = useEffectEvent(props.onPick);
   const canvas = useRef<HTMLCanvasElement>(null);
   const scene = useRef<MoleculeScene>(null);
   useEffect(() => {
     const created = (scene.current = new MoleculeScene(canvas.current!));
     const listeners = new AbortController();
-    followGestures(canvas.current!, created, toggleAtom, listeners.signal);
+    followGestures(canvas.current!, created, (atom) => onPick(atom), listeners.signal);
     return (): void => {
       listeners.abort();
       created.dispose();
@@ -31,6 +34,7 @@ export default function MoleculeCanvas({ atoms, steady, drawing, annotations, re
   useImperativeHandle(ref, () => ({ picture: (): Promise<Blob | null> => scene.current!.picture() }), []);
   useEffect(() => scene.current?.showAtoms(atoms, steady), [atoms, steady]);
   useEffect(() => scene.current?.annotate(atoms, annotations), [atoms, annotations]);
+  useEffect(() => scene.current?.showShells(shells ?? []), [shells]);
   useEffect(() => {
     const start = drawing?.askedAt;
     scene.current?.showSurfaces(drawing?.surfaces, () => start && performance.measure("orbital", { start }));

@@ -11,7 +11,8 @@ import { FieldControls } from "./FieldControls.tsx";
 import { MeasureBar } from "./MeasureBar.tsx";
 import type { Camera } from "./MoleculeCanvas.tsx";
 import { saveCube, savePicture } from "./saving.ts";
-import { setMeasuring, useSelection } from "./selection.ts";
+import { setMeasuring, toggleAtom, useSelection } from "./selection.ts";
+import { Toggle } from "./Toggle.tsx";
 import "./viewer.css";
 
 const MoleculeCanvas = lazy(() => import("./MoleculeCanvas.tsx"));
@@ -42,14 +43,6 @@ function FieldCaption({ drawing: { subject, choice } }: { drawing: Drawing }): R
       Orbital {number} · <SymmetryLabel text={irrep.toLowerCase()} /> · {subject.kind !== "choice" && `${role} · `}
       occupation {fixed(occupation, 3)}
     </p>
-  );
-}
-
-function Toggle({ name, on, set }: { name: string; on: boolean; set: (on: boolean) => void }): ReactNode {
-  return (
-    <button type="button" aria-pressed={on} onClick={() => set(!on)}>
-      {name}
-    </button>
   );
 }
 
@@ -89,12 +82,18 @@ export function Viewer(): ReactNode {
             steady={subject.kind === "scan"}
             drawing={drawing}
             annotations={annotations}
+            onPick={toggleAtom}
           />
         </Deferred>
         <div className="caption">
           <h2>{atoms.length > 0 ? <Formula text={formula(atoms)} /> : "No geometry to show"}</h2>
           {integralsOnly && <p>An FCIDUMP file holds integrals, and no atoms.</p>}
           {subject.caption && <p>{subject.caption}</p>}
+          {subject.result?.interaction && (
+            <p>
+              <a href="#interactions">See the terms and dispersion maps</a>
+            </p>
+          )}
           {drawing && <FieldCaption drawing={drawing} />}
           {showDipole && dipole && (
             <p>Dipole {fixed(Math.hypot(...dipole) * DEBYE_PER_ATOMIC_UNIT, 2)} D, pointing from − to +</p>

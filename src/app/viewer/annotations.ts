@@ -27,6 +27,8 @@ export interface Annotations {
   selected: number[];
   /** One for each atom, or none. */
   labels: string[];
+  /** A colour around each atom that has one. */
+  halos?: (number | undefined)[];
   /** In atomic units. The arrow points from negative to positive. */
   dipole?: number[];
 }
@@ -34,8 +36,8 @@ export interface Annotations {
 const SMALLEST_DIPOLE = 2e-3;
 
 /** A mark shows through whatever lies before it. */
-function mark(geometry: Mesh["geometry"], opacity: number): Mesh {
-  const material = new MeshBasicMaterial({ color: MARK_COLOUR, opacity, transparent: true, depthTest: false });
+function mark(geometry: Mesh["geometry"], opacity: number, color: number = MARK_COLOUR): Mesh {
+  const material = new MeshBasicMaterial({ color, opacity, transparent: true, depthTest: false });
   return Object.assign(new Mesh(geometry, material), { renderOrder: 2 });
 }
 
@@ -80,11 +82,17 @@ function arrow(atoms: readonly Atom[], dipole: Vector3): Mesh[] {
   return [rod(tail, neck, 0.07), between(mark(new ConeGeometry(0.24, 1, 20), 1), neck, tip)];
 }
 
-export function annotationsOf(atoms: readonly Atom[], { selected, labels, dipole }: Annotations): Object3D[] {
+export function annotationsOf(
+  atoms: readonly Atom[],
+  { selected, labels, halos = [], dipole }: Annotations,
+): Object3D[] {
   const positions = atoms.map(({ position }) => new Vector3(...position));
   const chain = selected.map((atom) => positions[atom]);
+  const halo = (position: Vector3, colour?: number): Mesh =>
+    mark(new SphereGeometry(0.62, 24, 16).translate(...position.toArray()), 0.35, colour);
   return [
-    ...chain.map((position) => mark(new SphereGeometry(0.62, 24, 16).translate(...position.toArray()), 0.35)),
+    ...chain.map((position) => halo(position)),
+    ...halos.flatMap((colour, atom) => (colour === undefined ? [] : [halo(positions[atom], colour)])),
     ...chain.slice(1).map((position, index) => rod(chain[index], position, 0.035)),
     ...labels.map((text, atom) => label(text, positions[atom])),
     ...(dipole ? arrow(atoms, new Vector3(...dipole)) : []),

@@ -19,6 +19,7 @@ import {
   WebGLRenderer,
 } from "three";
 import { covalentRadius, findBonds } from "../../chemistry/bonds.ts";
+import type { Mesh as Isosurface } from "../../chemistry/grid/isosurface.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { Surfaces } from "../engine/surfaces.ts";
 import { type Annotations, annotationsOf, disposeOf, sliceOf } from "./annotations.ts";
@@ -38,6 +39,19 @@ function material(color: number, opacity = 1): MeshPhongMaterial {
   return new MeshPhongMaterial({ color, opacity, transparent: true, shininess: 60, specular: 0x3a3a3a });
 }
 
+function geometryOf({ positions, normals, triangles }: Isosurface): BufferGeometry {
+  return new BufferGeometry()
+    .setAttribute("position", new BufferAttribute(positions, 3))
+    .setAttribute("normal", new BufferAttribute(normals, 3))
+    .setIndex(new BufferAttribute(triangles, 1));
+}
+
+export interface Shell {
+  mesh: Isosurface;
+  colour: number;
+  opacity: number;
+}
+
 /** A ball-and-stick model with isosurfaces. It draws only when something has changed. */
 export class MoleculeScene {
   private readonly renderer: WebGLRenderer;
@@ -49,6 +63,7 @@ export class MoleculeScene {
   private readonly model = new Group();
   private readonly marks = new Group();
   private readonly slice = new Group();
+  private readonly shells = new Group();
   private readonly ball = new SphereGeometry(1, 28, 18);
   private readonly stick = new CylinderGeometry(0.14, 0.14, 1, 16, 1, true);
   private readonly materials = new Map<number, MeshPhongMaterial>();
@@ -72,7 +87,7 @@ export class MoleculeScene {
     key.position.set(-1, 1.6, 2.2);
     this.scene.add(key, new HemisphereLight(0xffffff, 0x606878, 1.6), this.pivot);
     for (const { mesh } of this.lobes) mesh.renderOrder = 1;
-    this.content.add(this.model, this.marks, this.slice, ...this.lobes.map(({ mesh }) => mesh));
+    this.content.add(this.model, this.marks, this.slice, this.shells, ...this.lobes.map(({ mesh }) => mesh));
     this.pivot.add(this.content);
     this.observer.observe(canvas);
   }
@@ -142,13 +157,18 @@ export class MoleculeScene {
       Object.assign(mesh.material, { opacity: surfaces?.slice ? 0.16 : 0.86, depthWrite: !surfaces?.slice });
       mesh.geometry.dispose();
       mesh.visible = surfaces !== undefined;
-      if (!surfaces) continue;
-      const { positions, normals, triangles } = surfaces[sign];
-      mesh.geometry = new BufferGeometry()
-        .setAttribute("position", new BufferAttribute(positions, 3))
-        .setAttribute("normal", new BufferAttribute(normals, 3))
-        .setIndex(new BufferAttribute(triangles, 1));
+      if (surfaces) mesh.geometry = geometryOf(surfaces[sign]);
     }
+    this.requestDraw();
+  }
+
+  /** Translucent surfaces, drawn in the order given, which should be from the inside out. */
+  showShells(shells: readonly Shell[]): void {
+    disposeOf(this.shells);
+    shells.forEach(({ mesh, colour, opacity }, index) => {
+      const shell = new Mesh(geometryOf(mesh), Object.assign(material(colour, opacity), { depthWrite: false }));
+      this.shells.add(Object.assign(shell, { renderOrder: 1 + index / shells.length }));
+    });
     this.requestDraw();
   }
 

@@ -9,7 +9,7 @@ const POINTS = 80 ** 3;
 /** In bohr. The box grows until the field at its faces is negligible. */
 const MARGINS = [5, 8, 14, 28];
 
-export type CubeSource = Pick<Result, "states" | "orbitalSets"> & {
+export type CubeSource = Pick<Result, "states" | "orbitalSets" | "interaction"> & {
   system: Pick<Result["system"], "atoms" | "basis" | "formula">;
 };
 

@@ -159,7 +159,7 @@ async function byFrequencyIntegral(
     return { amplitudes: amplitudes(), route, integral, converged: true };
   }
   const { converged, truncation, ...series } = await task.stage(RECURSION_STAGE, (stage) =>
-    recurse(responses, compressed, nodes, { ...options, tolerance }, sink, stage),
+    recurse(responses, compressed, nodes, { ...options, tolerance, uncoupled: sum(uncoupled) }, sink, stage),
   );
   return {
     amplitudes: amplitudes(),

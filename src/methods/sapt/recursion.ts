@@ -18,6 +18,8 @@ import { ResponseOperator, ResponseSeries, solveResponse } from "./response-solv
 export interface RecursionOptions {
   /** On the energy. */
   tolerance: number;
+  /** The energy of order 0, from which progress counts while strips are still to come. */
+  uncoupled: number;
   /** Ends every series there, with no Krylov solve. */
   order?: number;
   /** By default, what the device allows. */
@@ -105,7 +107,7 @@ export async function recurse(
   responses: Response[],
   vectors: Matrix[],
   nodes: QuadratureNode[],
-  { tolerance, order: lastOrder, largestTensor }: RecursionOptions,
+  { tolerance, uncoupled, order: lastOrder, largestTensor }: RecursionOptions,
   sink: ResponseSink,
   task: Task,
 ): Promise<RecursionOutcome> {
@@ -153,7 +155,7 @@ export async function recurse(
       running.forEach(({ strip }, index) => strip.changes.push(changes[index]));
       await task.iteration({
         iteration: order,
-        energy: totalThrough(order),
+        energy: uncoupled + totalThrough(order) - totalThrough(0),
         residual: Math.abs(sum(changes)),
         tolerance,
       });

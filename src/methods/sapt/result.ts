@@ -4,7 +4,7 @@ import type { Route } from "./options.ts";
 export const FRAGMENT_NAMES = ["A", "B"] as const;
 
 /** The terms that add up to the SAPT energy, with their names in words. */
-export const SAPT_TERMS = {
+const SAPT_TERMS = {
   electrostatics: "Electrostatics",
   exchange: "Exchange",
   induction: "Induction",
@@ -76,4 +76,16 @@ export interface InteractionResult extends InteractionState {
   ground?: InteractionState;
   /** Counterpoise-corrected interaction energies. */
   supermolecular?: { hartreeFock?: number; casscf?: number; casDisp?: number; activeDispersion?: number };
+}
+
+/** The terms that a state has, by their names in words. They add up to its energy. */
+export function termsOf({ terms }: Pick<InteractionState, "terms">): [string, number][] {
+  return Object.entries(SAPT_TERMS).flatMap(([key, name]): [string, number][] => {
+    const energy = terms[key as keyof typeof SAPT_TERMS];
+    return energy === undefined ? [] : [[name, energy]];
+  });
+}
+
+export function meanPolarizability({ polarizability }: MonomerResult): number {
+  return polarizability.reduce((trace, row, axis) => trace + row[axis], 0) / 3;
 }

@@ -12,7 +12,7 @@ import { type Monomer, weightedOrbitals } from "./monomer.ts";
 import type { InteractionOptions } from "./options.ts";
 import { mapRotation, pairEnergies } from "./pair-energies.ts";
 import { dispersionCoefficients, nonCasimirPolder, polarisabilities, separationOf } from "./polarisation.ts";
-import { FRAGMENT_NAMES, type InteractionState, type InteractionTerms, SAPT_TERMS } from "./result.ts";
+import { FRAGMENT_NAMES, type InteractionState, termsOf } from "./result.ts";
 
 /** What is found once for a monomer's state, whatever its partner's. */
 interface Described {
@@ -82,10 +82,6 @@ async function analyse(
   };
 }
 
-function totalOf(terms: InteractionTerms): number {
-  return sum(Object.keys(SAPT_TERMS).map((name) => terms[name as keyof typeof SAPT_TERMS] ?? 0));
-}
-
 export async function runInteraction(calculation: Calculation, options: InteractionOptions): Promise<MethodOutput> {
   const { task, system } = calculation;
   const dimer = await openDimer(calculation, options);
@@ -112,7 +108,10 @@ export async function runInteraction(calculation: Calculation, options: Interact
         )
       : { converged: true };
 
-  const [target, ground] = states.map((state) => ({ energy: totalOf(state.terms), ...state }));
+  const [target, ground] = states.map((state) => ({
+    energy: sum(termsOf(state).map(([, energy]) => energy)),
+    ...state,
+  }));
   const spin = (system.multiplicity - 1) / 2;
   return {
     converged: converged && isCorrected,
