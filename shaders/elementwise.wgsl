@@ -17,7 +17,11 @@ fn main(
   var value = tensorA[places.y];
   if (call.apply == MULTIPLY) { value = multiply(value, tensorB[places.z]); }
   if (call.apply == DIVIDE) { value = divide(value, tensorB[places.z]); }
-  value = multiply(call.factor, value);
-  if (exponentOf(call.keep) != 0) { value = add(value, multiply(call.keep, result[places.x])); }
+  if (any(call.factor != ONE)) { value = multiply(call.factor, value); }
+  if (exponentOf(call.keep) != 0) {
+    var kept = result[places.x];
+    if (any(call.keep != ONE)) { kept = multiply(call.keep, kept); }
+    value = add(value, kept);
+  }
   result[places.x] = value;
 }

@@ -42,6 +42,11 @@ export class Scope implements Disposable {
     return this.queue.speedup;
   }
 
+  /** True on a software adapter, which proves shaders right but takes a thousand times longer over an `exact` product. */
+  get emulatesGpu(): boolean {
+    return this.queue.gpu?.device.isSoftware ?? false;
+  }
+
   /** The most elements in a tensor that the GPU can hold. Work on a larger one falls to the CPU. */
   get largestTensor(): number {
     return (this.queue.gpu?.device.largestBuffer ?? Infinity) / 8;

@@ -14,9 +14,10 @@ import { StepCache } from "./step-cache.ts";
 
 const water = (name, more = {}) => ({ molecule: { xyz: WATER }, basis: "STO-3G", method: { name }, ...more });
 const active = { indices: [3, 4, 6, 7] };
-const EVERY_METHOD = METHODS.map(({ name, needs }) => [
+const dimer = { molecule: { xyz: "H 0 0 0\nH 0 0 0.74\nHe 2.2 0 0.2" }, basis: "6-31G" };
+const EVERY_METHOD = METHODS.map(({ name, family, needs }) => [
   name,
-  water(name, /required|optimised/.test(needs.active) ? { active } : {}),
+  water(name, family === "Interactions" ? dimer : /required|optimised/.test(needs.active) ? { active } : {}),
 ]);
 
 describe.each(EVERY_METHOD)("%s", (_, job) => {
@@ -32,7 +33,7 @@ describe.each(EVERY_METHOD)("%s", (_, job) => {
 
   test("does not depend on orientation, atom order or symmetry", async () => {
     const tight = { ...job, cholesky: 1e-10 };
-    const xyz = moved(WATER, [0.3, 2, -1]).split("\n").reverse().join("\n");
+    const xyz = moved(job.molecule.xyz, [0.3, 2, -1]).split("\n").reverse().join("\n");
     const [plain, turned] = [await run(tight), await run({ ...tight, molecule: { xyz, symmetry: false } })];
     expectClose(turned.energy, plain.energy, 2e-8);
   });

@@ -1,11 +1,12 @@
 import { lazy, type ReactNode, useMemo, useRef, useState } from "react";
 import { type Atom, formula } from "../../chemistry/molecule.ts";
+import { FRAGMENT_NAMES } from "../../methods/sapt/result.ts";
 import { engine } from "../engine/client.ts";
 import { useSystem } from "../job/inspection.ts";
 import { useJob } from "../job/store.ts";
 import { download } from "../keeping/download.ts";
 import { Deferred } from "../ui/Deferred.tsx";
-import { atomName, Formula } from "../ui/notation.tsx";
+import { Formula } from "../ui/notation.tsx";
 import type { Camera } from "../viewer/MoleculeCanvas.tsx";
 import { Toggle } from "../viewer/Toggle.tsx";
 import { FRAGMENT_COLOURS, fragmentsOf, membersOf, moveAtom } from "./fragments.ts";
@@ -16,7 +17,7 @@ import "../viewer/viewer.css";
 
 const MoleculeCanvas = lazy(() => import("../viewer/MoleculeCanvas.tsx"));
 const NO_ATOMS: Atom[] = [];
-const MOST_ATOMS_LABELLED = 12;
+const MOST_ATOMS_LABELLED = 60;
 const PARTS = { "": "Dimer", "-a": "A", "-b": "B" };
 const STATES = { "": "Excited", "-ground": "Ground", "-change": "Excited − ground" };
 
@@ -81,9 +82,10 @@ export function DimerViewer(): ReactNode {
   const sides = useMemo(() => fragmentsOf(job, atoms).map((fragment) => membersOf(fragment, atoms)), [job, atoms]);
   const annotations = useMemo(() => {
     const marked = isEditing ? atoms.map((_, atom) => sides.findIndex((members) => members.includes(atom))) : [];
-    const labels = marked.map((side, atom) =>
-      [atoms.length <= MOST_ATOMS_LABELLED && atomName(atoms, atom), "AB"[side] ?? "?"].filter(Boolean).join(" · "),
-    );
+    const labels =
+      atoms.length <= MOST_ATOMS_LABELLED
+        ? marked.map((side, atom) => `${FRAGMENT_NAMES[side] ?? "?"}${atom + 1}`)
+        : [];
     return { selected: [], labels, halos: marked.map((side) => FRAGMENT_COLOURS[side]) };
   }, [atoms, sides, isEditing]);
   const map = isEditing ? undefined : picture?.map;

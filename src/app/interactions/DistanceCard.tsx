@@ -119,17 +119,6 @@ export function DistanceCard(): ReactNode {
     <section className="card wide distance">
       <header>
         <h2>Distance</h2>
-        {result && chosen && (
-          <input
-            type="range"
-            aria-label="Point of the scan"
-            aria-valuetext={`${distanceOf(chosen).toFixed(2)} ångström`}
-            max={points.length - 1}
-            value={points.indexOf(chosen)}
-            onChange={({ target }) => useInteractionView.setState({ point: points[target.valueAsNumber].number })}
-          />
-        )}
-        {!isScan && <p className="help">Pull B away from A, and watch dispersion tend to −C₆/R⁶.</p>}
         <button
           type="button"
           className="small"
@@ -139,6 +128,17 @@ export function DistanceCard(): ReactNode {
           {isScan ? `Keep only ${chosen ? `${distanceOf(chosen).toFixed(2)} Å` : "one geometry"}` : "Scan the distance"}
         </button>
       </header>
+      {result && chosen && (
+        <input
+          type="range"
+          aria-label="Point of the scan"
+          aria-valuetext={`${distanceOf(chosen).toFixed(2)} ångström`}
+          max={points.length - 1}
+          value={points.indexOf(chosen)}
+          onChange={({ target }) => useInteractionView.setState({ point: points[target.valueAsNumber].number })}
+        />
+      )}
+      {!isScan && <p className="help">Pull B away from A, and watch dispersion tend to −C₆/R⁶.</p>}
       {chosen && <Curves points={points} chosen={chosen} />}
     </section>
   );

@@ -50,12 +50,14 @@ export default function Interactions(): ReactNode {
       <DimerForm />
       <main className="workspace interactions">
         <DimerViewer />
-        <TermsCard />
-        <DistanceCard />
-        {result && <PairCard result={result} />}
-        <OrderCard />
-        {result && <MonomerCard result={result} />}
-        {result && <ResultDetails />}
+        <div className="column">
+          <TermsCard />
+          <DistanceCard />
+          {result && <PairCard result={result} />}
+          <OrderCard />
+          {result && <MonomerCard result={result} />}
+          {result && <ResultDetails />}
+        </div>
       </main>
     </>
   );

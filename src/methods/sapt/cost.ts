@@ -7,27 +7,31 @@ import { type CompleteFragment, withGhosts } from "./fragments.ts";
 import type { InteractionOptions, Route } from "./options.ts";
 
 /** Diagonalising takes as long as this many times P³ operations of a matrix product, the products around it included. */
-const DIAGONALISATION = 30;
-/** Measured on small organic dimers: orders summed over all nodes, and the compressed rank as a share of the vectors. */
-const ORDERS_AT_ALL_NODES = 200;
-const RANK_SHARE = 0.2;
+const DIAGONALISATION = 40;
+/** Usual for organic dimers: the nodes, the orders that each needs, and the compressed rank as a share of the vectors. */
+const NODES = 20;
+const ORDERS = 15;
+const RANK_SHARE = 0.25;
 
-function routeFlops(modes: number[], vectors: number): Record<Exclude<Route, "solve">, number> {
+/** Only the recursion runs on a GPU, which is `speedup` times as fast as the CPU. */
+function routeFlops(modes: number[], vectors: number, speedup = 1): Record<Route, number> {
   const rank = Math.min(RANK_SHARE * vectors, ...modes);
+  const [squares, cubes] = [2, 3].map((power) => sum(modes.map((P) => P ** power)));
+  const compression = DIAGONALISATION * Math.min(vectors, modes[1]) ** 3;
   return {
-    diagonalization: DIAGONALISATION * sum(modes.map((P) => P ** 3)),
-    recursion: 4 * ORDERS_AT_ALL_NODES * rank * sum(modes.map((P) => P ** 2)),
+    recursion: (compression + 4 * NODES * ORDERS * rank * squares) / speedup,
+    diagonalization: DIAGONALISATION * cubes,
+    solve: compression + 2 * cubes + NODES * ((2 / 3) * cubes + 2 * rank * squares),
   };
 }
 
-/** Only the recursion runs on a GPU, which is `speedup` times as fast as the CPU. */
 export function cheapestRoute(
   modes: number[],
   { vectors, hasModes }: { vectors: number; hasModes: boolean },
   speedup: number,
 ): Route {
-  const { diagonalization, recursion } = routeFlops(modes, vectors);
-  return recursion / speedup <= (hasModes ? 0 : diagonalization) ? "recursion" : "diagonalization";
+  const flops = { ...routeFlops(modes, vectors, speedup), ...(hasModes && { diagonalization: 0 }) };
+  return (Object.keys(flops) as Route[]).reduce((best, route) => (flops[route] < flops[best] ? route : best));
 }
 
 export function interactionCost(sizes: Sizes, settings: Settings & { method?: InteractionOptions }): Cost {
@@ -52,8 +56,12 @@ export function interactionCost(sizes: Sizes, settings: Settings & { method?: In
   const routes = routeFlops(pairs, choleskyVectors);
   const isSapt = options?.name === "sapt";
   const products = sum(pairs.map((P) => (isSapt ? 20 : 5) * P * choleskyVectors * (P + functions ** 2 / 8)));
-  const route =
-    options?.route === "recursion" ? routes.recursion + (isSapt ? routes.diagonalization : 0) : routes.diagonalization;
+  const hasModes = isSapt && !options.exchangeBasis;
+  const chosen =
+    options && options.route !== "auto"
+      ? options.route
+      : cheapestRoute(pairs, { vectors: choleskyVectors, hasModes }, 1);
+  const route = routes[chosen] + (hasModes && chosen !== "diagonalization" ? routes.diagonalization : 0);
   const bytes = 8 * ((isSapt ? 8 : 5) * largest ** 2 + (isSapt ? 4 : 2) * largest * choleskyVectors);
   const [{ ci }] = monomers.toSorted((left, right) => right.ci.bytes - left.ci.bytes);
   return {

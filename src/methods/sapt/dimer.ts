@@ -80,7 +80,10 @@ export function calculationOn(dimer: Dimer, label: string, system: System, setti
     system,
     settings: { ...calculation.settings, scf, frozenCore: 0, active: undefined, ...settings },
     hamiltonian: () => Promise.resolve(hamiltonian),
-    step: (name, inputs, work) => calculation.step(`${name} of ${label}${suffix}`, [identity, inputs], work),
+    step: (name, inputs, work) =>
+      calculation.step(`${name} of ${label}${suffix}`, [identity, inputs], (task) =>
+        work(task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task),
+      ),
   };
 }
 

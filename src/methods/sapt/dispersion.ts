@@ -24,7 +24,8 @@ import { cheapestRoute } from "./cost.ts";
 import { coupledModes, type Response, toModes, withZerothOrder } from "./erpa.ts";
 import type { Modes } from "./modes.ts";
 import type { InteractionOptions, Route } from "./options.ts";
-import { recurse, type ResponseSink } from "./recursion.ts";
+import { INTEGRAL_FACTOR, recurse, type ResponseSink } from "./recursion.ts";
+import { uncoupledResponse } from "./response-solver.ts";
 import { type FrequencyIntegral, RECURSION_STAGE } from "./result.ts";
 
 export interface Dispersion {
@@ -81,12 +82,10 @@ function uncoupledEnergies(coupling: Matrix, [a, b]: Response[]): number[] {
 
 /** How far a grid misses the uncoupled energy, which is known exactly. Errors of A's modes are not allowed to cancel. */
 function quadratureError(nodes: QuadratureNode[], coupling: Matrix, responses: Response[], exact: number[]): number {
-  const [a, b] = responses.map(({ energies }) =>
-    tabulate(energies.length, nodes.length, (ν, node) => energies[ν] / (energies[ν] ** 2 + nodes[node].position ** 2)),
-  );
+  const [a, b] = responses.map((response) => transpose(uncoupledResponse(response, nodes)));
   const felt = multiply({ ...coupling, data: coupling.data.map((g) => g * g) }, b);
   const integral = (ν: number): number =>
-    (-8 / Math.PI) * sum(nodes.map(({ weight }, node) => weight * at(a, ν, node) * at(felt, ν, node)));
+    INTEGRAL_FACTOR * sum(nodes.map(({ weight }, node) => weight * at(a, ν, node) * at(felt, ν, node)));
   return sum(exact.map((energy, ν) => Math.abs(integral(ν) - energy)));
 }
 
@@ -106,7 +105,7 @@ async function solveAtNodes(
     await task.fraction(index / nodes.length);
     const solve = ({ square, right }: (typeof equations)[number]): Matrix =>
       solveLinear(combine([1, square], [position ** 2, identity(square.rows)]), right);
-    sink((-8 / Math.PI) * weight, equations.map(solve));
+    sink(INTEGRAL_FACTOR * weight, equations.map(solve));
   }
 }
 

@@ -54,7 +54,7 @@ export async function electrostatics(
 async function respond(
   response: Response,
   source: Matrix,
-  squaredFrequency: (column: number) => number,
+  squaredFrequencies: number[],
   task: Task,
   tolerance = 1e-6,
 ): Promise<Matrix> {
@@ -62,9 +62,9 @@ async function respond(
   const { solution, converged } = await solveResponse(
     new ResponseOperator(scope, response),
     source,
-    squaredFrequency,
-    task,
+    squaredFrequencies,
     tolerance,
+    task,
   );
   if (!converged)
     task.note("A monomer's response to a field did not converge, so its induction and polarisability are rough.");
@@ -83,7 +83,7 @@ export interface Induction {
 /** -2 wᵀ A₋⁻¹ w by one Krylov solve, whose products cost the fourth power. */
 export async function induction(response: Response, potential: Matrix, task: Task): Promise<Induction> {
   const field = operatorsInModes(response, [potential]);
-  const solution = await respond(response, field, () => 0, task, 1e-10);
+  const solution = await respond(response, field, [0], task, 1e-10);
   const uncoupled = -2 * sum(field.data.map((w, mode) => (w * w) / response.energies[mode]));
   return { energy: -2 * dot(field.data, solution.data), uncoupled, field, solution };
 }
@@ -91,7 +91,7 @@ export async function induction(response: Response, potential: Matrix, task: Tas
 /** The same by the expansion: its total through each order. */
 export function inductionByOrder(response: Response, { field }: Induction, orders: number): number[] {
   using scope = new Scope();
-  const series = new ResponseSeries(scope, new ResponseOperator(scope, response), scope.matrix(field), 0);
+  const series = new ResponseSeries(scope, new ResponseOperator(scope, response), field, [0]);
   return range(0, orders).map((order) => {
     if (order > 0) series.advance();
     return -2 * dot(field.data, series.sum.data);
@@ -103,7 +103,12 @@ export async function polarisabilities({ basis }: Dimer, response: Response, tas
   const frequencies = [0, ...frequencyGrid(C6_NODES).map(({ position }) => position)];
   const dipoles = operatorsInModes(response, positionMatrices(basis));
   const source = joinColumns(frequencies.map(() => dipoles));
-  const solution = await respond(response, source, (column) => frequencies[Math.floor(column / 3)] ** 2, task);
+  const solution = await respond(
+    response,
+    source,
+    frequencies.flatMap((ω) => [ω * ω, ω * ω, ω * ω]),
+    task,
+  );
   return frequencies.map((_, k) =>
     combine([4, transposeTimes(dipoles, pickColumns(solution, range(3 * k, 3 * k + 3)))]),
   );
@@ -142,7 +147,12 @@ export async function nonCasimirPolder(responses: Response[], task: Task): Promi
         .data;
     const transitions = multiply(stackRows(downward.map(overPairs)), pairVectors);
     const source = toModes(other, "density", multiply(other.pairVectors, transpose(transitions)));
-    const solution = await respond(other, source, (column) => -(downward[column].energy ** 2), task);
+    const solution = await respond(
+      other,
+      source,
+      downward.map(({ energy }) => -(energy ** 2)),
+      task,
+    );
     total = (total ?? 0) - 4 * dot(source.data, solution.data);
   }
   return total;

@@ -1,11 +1,12 @@
 /** The projected response C(ω) D of eqs. 8 and 10, by its series or by a Krylov solve, on either back end. */
-import type { Precision } from "../../compute/operations.ts";
+
 import { RowPanels } from "../../compute/row-panels.ts";
-import type { Scope } from "../../compute/scope.ts";
+import { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import { gmres } from "../../math/krylov.ts";
 import { type Matrix, tabulate } from "../../math/matrix.ts";
+import type { QuadratureNode } from "../../math/quadrature.ts";
 import type { LinearOperator } from "../../math/subspace.ts";
 import { norm } from "../../math/vector.ts";
 import type { Response } from "./erpa.ts";
@@ -27,6 +28,26 @@ export class ResponseOperator {
   }
 }
 
+/** [node, mode]: the diagonal C(ω) of order 0. */
+export function uncoupledResponse({ energies }: Response, nodes: QuadratureNode[]): Matrix {
+  return tabulate(
+    nodes.length,
+    energies.length,
+    (node, p) => energies[p] / (energies[p] ** 2 + nodes[node].position ** 2),
+  );
+}
+
+/** Λ = 1 / (ε² + ω²), with a column for each ω². */
+function denominators(scope: Scope, { energies }: Response, squaredFrequencies: number[]): Tensor {
+  return scope.matrix(
+    tabulate(
+      energies.length,
+      squaredFrequencies.length,
+      (p, column) => 1 / (energies[p] ** 2 + squaredFrequencies[column]),
+    ),
+  );
+}
+
 /**
  * The recursion of eqs. 14 to 23, with the factorials absorbed and no product of two square matrices:
  *
@@ -37,19 +58,20 @@ export class ResponseSeries {
   readonly term: Tensor;
   readonly sum: Tensor;
   private readonly earlier: Tensor;
-  private readonly negativeΛ: Tensor;
+  private readonly Λ: Tensor;
 
+  /** Each column of the source D has its own ω². */
   constructor(
     private readonly scope: Scope,
     private readonly operator: ResponseOperator,
-    source: Tensor,
-    frequency: number,
+    source: Matrix,
+    squaredFrequencies: number[],
   ) {
-    const { energies } = operator.response;
-    this.negativeΛ = scope.tensor(energies.map((ε) => -1 / (ε * ε + frequency ** 2)));
-    this.term = scope.einsum("p,pL->pL", scope.tensor(energies.map((ε) => ε / (ε * ε + frequency ** 2))), source);
+    this.Λ = denominators(scope, operator.response, squaredFrequencies);
+    this.earlier = scope.matrix(source);
+    this.term = scope.einsum("p,pL,pL->pL", operator.energies, this.Λ, this.earlier);
     this.sum = scope.copy(this.term);
-    this.earlier = scope.copy(source, -1);
+    scope.assign(this.earlier, this.earlier, -1);
   }
 
   advance(): void {
@@ -60,7 +82,7 @@ export class ResponseSeries {
     work.addEinsum(earlier, 1, "p,pL->pL", energies, term);
     const bracket = plus.times(work, earlier);
     work.addEinsum(bracket, 1, "p,pL->pL", energies, U);
-    work.assign(term, work.einsum("p,pL->pL", this.negativeΛ, bracket));
+    work.elementwise({ apply: "multiply", out: term, a: this.Λ, b: bracket, keep: 0, factor: -1 });
     work.assign(earlier, U);
     work.add(this.sum, term);
   }
@@ -77,24 +99,24 @@ export interface SolvedResponse {
 export async function solveResponse(
   { owner, response, energies, plus, minus }: ResponseOperator,
   source: Matrix,
-  squaredFrequency: (column: number) => number,
-  task: Task,
+  squaredFrequencies: number[],
   tolerance: number,
+  task: Task,
 ): Promise<SolvedResponse> {
   const { rows, columns } = source;
   if (norm(source.data) === 0) return { solution: source, error: 0, converged: true };
-  using scope = owner.child("exact");
-  const Λ = scope.matrix(
-    tabulate(rows, columns, (p, column) => 1 / (response.energies[p] ** 2 + squaredFrequency(column))),
-  );
+  using scope = owner.emulatesGpu ? new Scope() : owner.child("exact");
+  using rough = owner.child("fast");
+  // The CPU can read what a GPU's scope owns and has not changed.
+  const Λ = denominators(rough, response, squaredFrequencies);
   const given = scope.matrix(source);
   const driven = plus.times(scope, given);
   scope.addEinsum(driven, 1, "p,pL->pL", energies, given);
   const right = await scope.read(scope.einsum("pL,pL->pL", Λ, driven));
   const product =
-    (precision: Precision): LinearOperator =>
+    (parent: Scope): LinearOperator =>
     async (vector, result) => {
-      using work = scope.child(precision);
+      using work = parent.child();
       const x = work.tensor(vector, [rows, columns]);
       const inner = minus.times(work, x);
       const coupled = work.einsum("p,pL->pL", energies, inner);
@@ -104,7 +126,7 @@ export async function solveResponse(
       await work.read(x, result);
     };
   const { solution, residual, converged } = await gmres(
-    { right, apply: product("exact"), applyRoughly: scope.mayUseGpu ? product("fast") : undefined },
+    { right, apply: product(scope), applyRoughly: owner.mayUseGpu ? product(rough) : undefined },
     { tolerance: tolerance * norm(right), onIteration: () => task.checkpoint() },
   );
   return { solution: { rows, columns, data: solution }, error: residual / norm(right), converged };
