@@ -1,0 +1,77 @@
+import { electronCount } from "../../chemistry/molecule.ts";
+import { sum } from "../../math/vector.ts";
+import { activeSpaceCost, foreseenActiveSpace } from "../casscf/cost.ts";
+import type { Cost, Settings, Sizes } from "../method.ts";
+import { scfCost } from "../scf/index.ts";
+import { type CompleteFragment, withGhosts } from "./fragments.ts";
+import type { InteractionOptions, Route } from "./options.ts";
+
+/** Diagonalising takes as long as this many times P³ operations of a matrix product, the products around it included. */
+const DIAGONALISATION = 40;
+/** Usual for organic dimers: the nodes, the orders that each needs, and the compressed rank as a share of the vectors. */
+const NODES = 20;
+const ORDERS = 15;
+const RANK_SHARE = 0.25;
+
+/** Only the recursion runs on a GPU, which is `speedup` times as fast as the CPU. */
+function routeFlops(modes: number[], vectors: number, speedup = 1): Record<Route, number> {
+  const rank = Math.min(RANK_SHARE * vectors, ...modes);
+  const [squares, cubes] = [2, 3].map((power) => sum(modes.map((P) => P ** power)));
+  const compression = DIAGONALISATION * Math.min(vectors, modes[1]) ** 3;
+  return {
+    recursion: (compression + 4 * NODES * ORDERS * rank * squares) / speedup,
+    diagonalization: DIAGONALISATION * cubes,
+    solve: compression + 2 * cubes + NODES * ((2 / 3) * cubes + 2 * rank * squares),
+  };
+}
+
+export function cheapestRoute(
+  modes: number[],
+  { vectors, hasModes }: { vectors: number; hasModes: boolean },
+  speedup: number,
+): Route {
+  const flops = { ...routeFlops(modes, vectors, speedup), ...(hasModes && { diagonalization: 0 }) };
+  return (Object.keys(flops) as Route[]).reduce((best, route) => (flops[route] < flops[best] ? route : best));
+}
+
+export function interactionCost(sizes: Sizes, settings: Settings & { method?: InteractionOptions }): Cost {
+  const { method: options } = settings;
+  const { functions, choleskyVectors, atoms = [] } = sizes;
+  const monomers = ((options?.fragments ?? []) as CompleteFragment[]).map((fragment) => {
+    const { charge, multiplicity, active, states } = fragment;
+    const own = { ...sizes, multiplicity, electrons: electronCount({ atoms: withGhosts(atoms, fragment), charge }) };
+    const ownSettings = { ...settings, active, states };
+    const space = active ? foreseenActiveSpace(own, ownSettings) : { electrons: 0, orbitals: 0 };
+    const ci = active ? activeSpaceCost(space, own, ownSettings) : { bytes: 0, flops: 0, advice: "" };
+    const occupied = Math.ceil((own.electrons - space.electrons) / 2) + space.orbitals;
+    return {
+      ci,
+      pairs: occupied * functions,
+      flops: (active ? 4 : 1) * scfCost(own).flops + 10 * ci.flops,
+      isExcited: states.target > 1,
+    };
+  });
+  const pairs = monomers.map((monomer) => monomer.pairs);
+  const largest = Math.max(...pairs);
+  const routes = routeFlops(pairs, choleskyVectors);
+  const isSapt = options?.name === "sapt";
+  const products = sum(pairs.map((P) => (isSapt ? 20 : 5) * P * choleskyVectors * (P + functions ** 2 / 8)));
+  const hasModes = isSapt && !options.exchangeBasis;
+  const chosen =
+    options && options.route !== "auto"
+      ? options.route
+      : cheapestRoute(pairs, { vectors: choleskyVectors, hasModes }, 1);
+  const route = routes[chosen] + (hasModes && chosen !== "diagonalization" ? routes.diagonalization : 0);
+  const bytes = 8 * ((isSapt ? 8 : 5) * largest ** 2 + (isSapt ? 4 : 2) * largest * choleskyVectors);
+  const [{ ci }] = monomers.toSorted((left, right) => right.ci.bytes - left.ci.bytes);
+  return {
+    bytes: Math.max(bytes, ci.bytes),
+    flops:
+      sum(monomers.map(({ flops }) => flops)) +
+      (monomers.some(({ isExcited }) => isExcited) ? 2 : 1) * (products + route),
+    advice:
+      ci.bytes > bytes
+        ? ci.advice
+        : `The larger monomer's response has about ${largest.toLocaleString("en-US")} orbital pairs. Try a smaller basis${isSapt ? ', or "dispersion" alone' : ""}.`,
+  };
+}
