@@ -5,6 +5,7 @@ import { formatBytes } from "../compute/errors.ts";
 import { findMethod } from "../jobs/registry.ts";
 import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
+import { dmrgReport } from "./dmrg-report.ts";
 import { interactionReport } from "./interaction-report.ts";
 import { rdmReport } from "./rdm-report.ts";
 import { pairingReport } from "./pairing-report.ts";
@@ -136,7 +137,9 @@ export function report(result: Result): string {
     ? [scanReport(result.scan)]
     : [...shown.map((set) => orbitalTable(set, result)), stateTable(result), chargeTable(result)];
   const series = result.series && !result.scan ? seriesReport(result.series, result.job.states.target) : [];
-  const findings = [interactionReport, rdmReport, pairingReport, hypervirialReport].map((part) => part(result));
+  const findings = [dmrgReport, interactionReport, rdmReport, pairingReport, hypervirialReport].map((part) =>
+    part(result),
+  );
   const sections = [heading(result), ...details, series, ...findings, notes, energies(result), footer(result)];
   return printable(
     `${sections

@@ -2,6 +2,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { nearestName } from "../compute/spelling.ts";
 import { casci, casscf, fci } from "../methods/casscf/index.ts";
 import { cisd } from "../methods/cisd/index.ts";
+import { dmrg } from "../methods/dmrg/index.ts";
 import { apsg } from "../methods/geminals/index.ts";
 import { mcpt, upt } from "../methods/mcpt/index.ts";
 import type { Method } from "../methods/method.ts";
@@ -22,6 +23,7 @@ export const METHODS: readonly Method[] = [
   fci,
   casci,
   casscf,
+  dmrg,
   apsg,
   series,
   mcpt,

@@ -14,7 +14,12 @@ export function clebschGordan(a: number, alpha: number, b: number, beta: number,
 /** ⟨(a c)ac (b d)bd; total | (a b)ab (c d)cd; total⟩, which is a 9j symbol normalised. */
 export function recouplingOverlap([a, b, ab, c, d, cd, ac, bd, total]: readonly number[]): number {
   const terms = coupledSpins(a, total).map(
-    (x) => phase(2 * x) * (2 * x + 1) * sixJ(a, b, ab, cd, total, x) * sixJ(c, d, cd, b, x, bd) * sixJ(ac, bd, total, x, a, c),
+    (x) =>
+      phase(2 * x) *
+      (2 * x + 1) *
+      sixJ(a, b, ab, cd, total, x) *
+      sixJ(c, d, cd, b, x, bd) *
+      sixJ(ac, bd, total, x, a, c),
   );
   return sum(terms) * Math.sqrt([ab, cd, ac, bd].reduce((product, spin) => product * (2 * spin + 1), 1));
 }

@@ -1,19 +1,21 @@
 /** What a family of methods finds beside its energies. Each part is plain JSON, and passes whole into a result or a scan's point. */
 import type { InteractionResult } from "./sapt/result.ts";
 import type { RdmResult } from "./rdm/result.ts";
+import type { DmrgResult } from "./dmrg/result.ts";
 import type { PairingResult } from "./doci/result.ts";
 import type { HypervirialResult } from "./ghv/result.ts";
 import type { SeriesResult } from "./series/result.ts";
 
 export interface Findings {
   series?: SeriesResult;
+  dmrg?: DmrgResult;
   interaction?: InteractionResult;
   rdm?: RdmResult;
   pairing?: PairingResult;
   hypervirial?: HypervirialResult;
 }
 
-const PARTS: (keyof Findings)[] = ["series", "interaction", "rdm", "pairing", "hypervirial"];
+const PARTS: (keyof Findings)[] = ["series", "dmrg", "interaction", "rdm", "pairing", "hypervirial"];
 
 export function findingsOf(holder: Findings): Findings {
   return Object.fromEntries(PARTS.filter((part) => holder[part]).map((part) => [part, holder[part]]));

@@ -61,6 +61,21 @@ export const PRESETS: Preset[] = [
     job: { molecule: { xyz: "N  0  0  0\nN  0  0  2.0" }, ...casscf, active: { avas: ["N 2p"] } },
   },
   {
+    title: "A chain of 16 hydrogen atoms, by DMRG",
+    lesson:
+      "166 million determinants, with only 40 multiplets at each cut. Each bond shares most with its own antibond: choose one in the diagram.",
+    slow: true,
+    job: {
+      molecule: {
+        xyz: Array.from({ length: 16 }, (_, atom) => `H 0 0 ${(atom + 0.1 * (atom % 2 ? -1 : 1)).toFixed(1)}`).join(
+          "\n",
+        ),
+      },
+      basis: "STO-6G",
+      method: { name: "dmrg", bondDimension: 40, extrapolate: true },
+    },
+  },
+  {
     title: "Oxygen: the triplet ground state",
     lesson: "Two π* orbitals hold one electron each, which makes O₂ paramagnetic. Look at the spin density.",
     job: {

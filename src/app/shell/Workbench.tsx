@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { DmrgCards } from "../dmrg/DmrgCards.tsx";
 import { JobForm } from "../job/JobForm.tsx";
 import { OrbitalList } from "../orbitals/OrbitalList.tsx";
 import { RdmCards } from "../rdm/RdmCards.tsx";
@@ -27,6 +28,7 @@ export function Workbench(): ReactNode {
             <ConvergenceCard />
           </div>
           <SeriesCard />
+          <DmrgCards />
           <RdmCards />
           <PairingCards />
           <div className="pair">

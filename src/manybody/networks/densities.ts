@@ -18,13 +18,18 @@ export async function measureElements(
 ): Promise<Float64Array> {
   const strings = new OperatorStrings(states.ket.sites);
   const sum = new OperatorSum(strings, chargeOf(0, spin, irrepOf(states.bra.charge) ^ irrepOf(states.ket.charge)));
-  list((): Visitor => (weight, product): unknown => sum.add(weight, product));
+  list(
+    (): Visitor =>
+      (weight, product): unknown =>
+        sum.add(weight, product),
+  );
   const elements = new Float64Array(size);
   if (sum.coefficients.size === 0) return elements;
   const values = await measureStrings(states, sum, task);
   list(
-    (place): Visitor => (weight, product): void =>
-      strings.expand(product, (string, own) => (elements[place] += weight * own * values[string])),
+    (place): Visitor =>
+      (weight, product): void =>
+        strings.expand(product, (string, own) => (elements[place] += weight * own * values[string])),
   );
   return elements;
 }

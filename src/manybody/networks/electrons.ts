@@ -120,7 +120,7 @@ export class ElectronChain {
   /** Turns a reduced matrix element of the spin form of `excitation` into that between states with Ms = S. */
   spinFactor(charge: Charge): number {
     const spin = spinOf(charge) / 2;
- return this.spin === "su2" ? clebschGordan(spin, spin, 1, 0, spin) : 1;
+    return this.spin === "su2" ? clebschGordan(spin, spin, 1, 0, spin) : 1;
   }
 
   /** E_pq E_rs - δ_qr E_ps, which is E_rs between the two operators of E_pq. */

@@ -17,6 +17,7 @@ const SETTINGS = {
   sweeps: "two-site",
   noise: 1e-4,
   spin: "su2",
+  order: "exchange",
   excitedStates: "average",
   seed: 1,
 };
@@ -32,7 +33,7 @@ test.each([
   [[0, 1, 0, 1, 0], 4, 1, 3, { spin: "sz" }],
   [[0, 0, 0, 0, 0], 6, 3, 3, { excitedStates: "projection" }],
   [[0, 0, 0, 0, 0], 4, 3, 2, { excitedStates: "projection", spin: "sz" }],
-  [[0, 0, 0, 0, 0, 0], 6, 1, 1, { sweeps: "one-site" }],
+  [[0, 0, 0, 0, 0, 0], 6, 1, 1, { sweeps: "one-site", order: "mutual-information" }],
 ])(
   "irreps %j, %i electrons, multiplicity %i, %i states, %j: full CI",
   async (irreps, electrons, multiplicity, count, settings) => {
@@ -84,8 +85,8 @@ test("a truncated state's energy is its own, lies above full CI, and falls with 
   ];
   const energies = [];
   for (const bondDimension of [6, 14]) {
-    const { chain, roots } = (await solve(integrals, request, { bondDimension, tolerance: 1e-5 })).outcome;
-    const mpo = buildMpo(chain.hamiltonian(integrals));
+    const { problem, roots } = (await solve(integrals, request, { bondDimension, tolerance: 1e-5 })).outcome;
+    const mpo = buildMpo(problem.chain.hamiltonian(integrals));
     for (const { state, energy } of roots)
       expectClose(integrals.constant + (await matrixElement({ bra: state, ket: state }, mpo, task)), energy, 1e-11);
     energies.push(roots[0].energy);

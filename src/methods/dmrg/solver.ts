@@ -9,18 +9,20 @@ import type { ActiveSpaceSolver, SolveOptions, StateRequest } from "../../manybo
 import { availableStates } from "../../manybody/determinants/available.ts";
 import { type Eigenstates, lowerEnergy, type Stage } from "../../manybody/networks/eigenstates.ts";
 import { ElectronChain, type SpinTreatment } from "../../manybody/networks/electrons.ts";
+import { entanglementOf, fiedlerOrder } from "../../manybody/networks/entanglement.ts";
 import { rootOf } from "../../manybody/networks/mps.ts";
 import { randomState } from "../../manybody/networks/random-state.ts";
 import { chargeOf, irrepOf } from "../../manybody/networks/symmetry.ts";
 import { exchangeOrder, likelyOccupations } from "./guess.ts";
+import type { DmrgOptions } from "./options.ts";
 import { type ChainProblem, chainProblem } from "./problem.ts";
 import { type Accuracy, finalStages, growingDimensions, growingStage } from "./schedule.ts";
 import { type DmrgOutcome, type MpsRoot, MpsStates } from "./states.ts";
 
 export interface DmrgSettings extends Omit<Accuracy, "residual"> {
   spin: SpinTreatment;
-  /** The orbitals along the chain, counted from 0. By default, Fiedler's order of the exchange integrals. */
-  order?: readonly number[];
+  /** A way to order the orbitals along the chain, or that order counted from 0. */
+  order: DmrgOptions["order"] | readonly number[];
   excitedStates: "average" | "projection";
   seed: number;
 }
@@ -29,6 +31,7 @@ export interface DmrgSettings extends Omit<Accuracy, "residual"> {
 const [FALL_PER_WEIGHT, LEAST_MARGIN] = [100, 0.02];
 /** Taken for a random state, before a sweep has measured it. */
 const FIRST_WEIGHT = 1e-3;
+const ROUGH_DIMENSION = 47;
 
 type Candidate = Pick<Eigenstates, "state" | "discardedWeight"> & Partial<Eigenstates>;
 
@@ -60,6 +63,27 @@ function stillWanted(candidates: Eigenstates[], count: number): Eigenstates[] {
   });
 }
 
+async function orderOf(
+  settings: DmrgSettings,
+  integrals: ActiveHamiltonian,
+  request: StateRequest,
+  task: Task,
+): Promise<readonly number[]> {
+  const { order, bondDimension } = settings;
+  if (order !== "mutual-information")
+    return order === "exchange" ? exchangeOrder(integrals) : order === "given" ? [...integrals.irreps.keys()] : order;
+  const rough = {
+    ...settings,
+    order: "exchange",
+    bondDimension: Math.min(bondDimension, ROUGH_DIMENSION),
+    tolerance: 1e-5,
+  } as const;
+  const { problem, roots } = (await solve(rough, integrals, request, { tolerance: 1e-3 }, task.quiet())).outcome;
+  return fiedlerOrder((await entanglementOf(roots[0].state, task)).mutualInformation).map(
+    (site) => problem.chain.order[site],
+  );
+}
+
 async function solve(
   settings: DmrgSettings,
   integrals: ActiveHamiltonian,
@@ -68,9 +92,10 @@ async function solve(
   task: Task,
 ): Promise<MpsStates> {
   const earlier = options.previous instanceof MpsStates ? options.previous.outcome : undefined;
-  const previous = earlier?.chain.irreps.join() === integrals.irreps.join() ? earlier : undefined;
+  const previous = earlier?.problem.chain.irreps.join() === integrals.irreps.join() ? earlier : undefined;
   const chain =
-    previous?.chain ?? new ElectronChain(integrals.irreps, settings.spin, settings.order ?? exchangeOrder(integrals));
+    previous?.problem.chain ??
+    new ElectronChain(integrals.irreps, settings.spin, await orderOf(settings, integrals, request, task));
   const problem = chainProblem(chain, integrals, request);
   const { mpo, offset } = problem;
   const accuracy = { ...settings, residual: options.tolerance };
@@ -137,15 +162,7 @@ async function solve(
   const converged = finished.every((own) => own.converged);
   const next = settings.excitedStates === "average" ? finished : candidates;
   return MpsStates.of(
-    {
-      chain,
-      roots: roots.slice(0, request.count),
-      candidates: next,
-      lowestByIrrep,
-      converged,
-      sweeps,
-      mpoWidth: Math.max(...mpo.widths),
-    },
+    { problem, roots: roots.slice(0, request.count), candidates: next, lowestByIrrep, converged, sweeps },
     task.quiet(),
   );
 }

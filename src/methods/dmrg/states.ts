@@ -3,12 +3,12 @@ import type { ActiveStates, Configuration, SymmetricDensities } from "../../many
 import { leadingProducts } from "../../manybody/networks/coefficients.ts";
 import { oneBodyDensities, twoBodyDensity } from "../../manybody/networks/densities.ts";
 import type { SweepRecord } from "../../manybody/networks/eigenstates.ts";
-import type { ElectronChain } from "../../manybody/networks/electrons.ts";
 import type { Mps } from "../../manybody/networks/mps.ts";
 import { fermionsOf, irrepOf } from "../../manybody/networks/symmetry.ts";
 import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { combine, type Matrix, transpose, zeros } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
+import type { ChainProblem } from "./problem.ts";
 
 const PRODUCTS_DESCRIBED = 100;
 
@@ -22,14 +22,13 @@ export interface MpsRoot {
 }
 
 export interface DmrgOutcome {
-  chain: ElectronChain;
+  problem: ChainProblem;
   roots: MpsRoot[];
   /** The states of each irrep that may be wanted, as the sweeps left them. The next solution starts from these. */
   candidates: { state: Mps; discardedWeight: number }[];
   lowestByIrrep: Map<number, number>;
   converged: boolean;
   sweeps: (SweepRecord & { irrep: number })[];
-  mpoWidth: number;
 }
 
 type SpinDensities = ReturnType<ActiveStates["oneBody"]>;
@@ -56,7 +55,7 @@ export class MpsStates implements ActiveStates {
     const densities = outcome.roots.map((): SpinDensities[] => []);
     for (const [index, { state: bra }] of outcome.roots.entries()) {
       for (const { state: ket } of outcome.roots.slice(0, index + 1))
-        densities[index].push(await oneBodyDensities(outcome.chain, { bra, ket }, task));
+        densities[index].push(await oneBodyDensities(outcome.problem.chain, { bra, ket }, task));
     }
     return new MpsStates(outcome, densities);
   }
@@ -68,12 +67,12 @@ export class MpsStates implements ActiveStates {
   }
 
   twoBody(bra: number, ket: number, task: Task): Promise<Float64Array> {
-    const { chain, roots } = this.outcome;
+    const [{ chain }, { roots }] = [this.outcome.problem, this.outcome];
     return twoBodyDensity(chain, { bra: roots[bra].state, ket: roots[ket].state }, task);
   }
 
   async averagedDensities(weights: readonly number[], task: Task): Promise<SymmetricDensities> {
-    const n = this.outcome.chain.irreps.length;
+    const n = this.outcome.problem.chain.irreps.length;
     const [ones, two] = [[] as [number, Matrix][], zeros(pairCount(n))];
     const pairs = range(0, n * n).map((pq) => [Math.floor(pq / n), pq % n]);
     const [places, shares] = [pairs.map(([p, q]) => pairIndex(p, q)), pairs.map(([p, q]) => (p === q ? 1 : 0.5))];
@@ -94,7 +93,7 @@ export class MpsStates implements ActiveStates {
   }
 
   configurations(root: number, count: number): Configuration[] {
-    const { chain, roots } = this.outcome;
+    const [{ chain }, { roots }] = [this.outcome.problem, this.outcome];
     const weights = new Map<string, number>();
     for (const { states, coefficient } of leadingProducts(roots[root].state, PRODUCTS_DESCRIBED)) {
       const occupation = chain.places.map((site) => fermionsOf(chain.sites[site].states[states[site]])).join("");

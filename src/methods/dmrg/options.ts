@@ -1,0 +1,44 @@
+import * as z from "zod";
+import { keys, tolerance } from "../options.ts";
+import { dmrgChoices } from "./choices.ts";
+
+export const dmrgOptions = keys({
+  name: z.literal("dmrg"),
+  bondDimension: dmrgChoices.bondDimension
+    .default(250)
+    .describe("The most multiplets kept at a cut, or states if spin is sz"),
+  orbitals: z
+    .enum(["auto", "canonical", "localized"])
+    .default("auto")
+    .describe(
+      "Localise the occupied and the empty active orbitals, each among themselves, or keep them and their irreps",
+    ),
+  order: z
+    .enum(["exchange", "mutual-information", "given"])
+    .default("exchange")
+    .describe(
+      "The orbitals' order: Fiedler's, by exchange integrals or by a rough first state, or as they are numbered",
+    ),
+  spin: z.enum(["su2", "sz"]).default("su2").describe("Conserve the total spin, or only its projection"),
+  excitedStates: z
+    .enum(["average", "projection"])
+    .default("average")
+    .describe("Let the states of an irrep share one basis, or find each alone, orthogonal to those below"),
+  extrapolate: z
+    .boolean()
+    .default(false)
+    .describe("Sweep again with fewer multiplets, and extrapolate to no discarded weight"),
+  sweeps: z
+    .enum(["two-site", "one-site"])
+    .default("two-site")
+    .describe("The kind of sweep. The first are always two-site, and the last one-site"),
+  noise: z.number().min(0).max(0.01).default(1e-4).describe("The most noise while the bond dimension grows"),
+  tolerance: tolerance(
+    1e-7,
+    "Change of the energy between sweeps at convergence, or a tenth of the discarded weight if that is more",
+  ),
+  maxSweeps: z.int().min(2).default(30).describe("Sweeps of each kind at the full bond dimension before giving up"),
+  seed: z.int().default(1).describe("Of the random starting state"),
+});
+
+export type DmrgOptions = z.output<typeof dmrgOptions>;

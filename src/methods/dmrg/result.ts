@@ -1,0 +1,36 @@
+/** What a result says of its matrix product state. All but `sweeps` is for the target state. */
+
+export interface DmrgSweep {
+  irrep: string;
+  dimension: number;
+  /** The sites that each step works on. */
+  width: 1 | 2;
+  /** The least of the sweep, for each state. */
+  energies: number[];
+  discardedWeight: number;
+}
+
+export interface DmrgExtrapolation {
+  /** From converged two-site sweeps, with falling bond dimension. */
+  points: { dimension: number; discardedWeight: number; energy: number }[];
+  /** The straight line's value at no discarded weight. It is not an upper bound. */
+  energy: number;
+  /** A fifth of the distance extrapolated, or the fit's standard error if that is more. */
+  error: number;
+}
+
+export interface DmrgResult {
+  /** The active orbitals along the chain, counted from 1 among themselves. */
+  order: number[];
+  /** At each cut between them. */
+  bondDimensions: number[];
+  /** The largest of the last two-site sweep. */
+  discardedWeight: number;
+  /** The most operators at a cut. */
+  mpoWidth: number;
+  sweeps: DmrgSweep[];
+  /** By active orbital. Mutual information is s_i + s_j - s_ij, not halved. */
+  entropies: number[];
+  mutualInformation: number[][];
+  extrapolation?: DmrgExtrapolation;
+}
