@@ -46,6 +46,12 @@ function evenPart(total: number, most: number): number {
   return most >= total ? total : 4 * Math.ceil(total / Math.ceil(total / most) / 4);
 }
 
+function enlarged(words: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(4 * words.length);
+  larger.set(words);
+  return larger;
+}
+
 /** Tasks written down as they come. A tensor network's step has millions, too many to keep as objects. */
 export class GemmTaskList {
   words = new Int32Array(4 * TERM_WORDS);
@@ -59,9 +65,8 @@ export class GemmTaskList {
     if (m <= 0 || n <= 0) return;
     const at = TERM_WORDS * this.count++;
     if (at === this.words.length) {
-      const larger = new Int32Array(4 * at);
-      larger.set(this.words);
-      [this.words, this.factors] = [larger, new Float64Array(larger.buffer)];
+      this.words = enlarged(this.words);
+      this.factors = new Float64Array(this.words.buffer);
     }
     const { words } = this;
     words[at] = m;
@@ -144,7 +149,8 @@ export class GemmPlan {
     const known = this.tilings.get(key);
     if (known) return known;
     const { terms } = this;
-    const words: number[] = [];
+    let words = new Int32Array((TILE_WORDS * terms.length) / TERM_WORDS);
+    let used = 0;
     for (let term = 0; TERM_WORDS * term < terms.length; term += terms[TERM_WORDS * term + TERMS_IN_GROUP]) {
       const m = terms[TERM_WORDS * term];
       const n = terms[TERM_WORDS * term + 1];
@@ -152,11 +158,16 @@ export class GemmPlan {
       const columns = Math.min(mostColumns, evenPart(n, mostColumns));
       for (let i = 0; i < m; i += rows) {
         for (let j = 0; j < (lowerOnly ? Math.min(n, i + rows) : n); j += columns) {
-          words.push(term, i, Math.min(m, i + rows), j, Math.min(n, j + columns));
+          if (used === words.length) words = enlarged(words);
+          words[used++] = term;
+          words[used++] = i;
+          words[used++] = Math.min(m, i + rows);
+          words[used++] = j;
+          words[used++] = Math.min(n, j + columns);
         }
       }
     }
-    const tiles = new Int32Array(words);
+    const tiles = words.subarray(0, used);
     this.tilings.set(key, tiles);
     return tiles;
   }

@@ -2,7 +2,7 @@
 import type { Precision } from "../../compute/operations.ts";
 import type { Task } from "../../compute/task.ts";
 import { largestMagnitude } from "../../math/vector.ts";
-import { Environment } from "./environment.ts";
+import { Environment, forExactWork } from "./environment.ts";
 import { lowestStates } from "./local-solvers.ts";
 import { identityMpo } from "./measure.ts";
 import type { Mpo } from "./mpo.ts";
@@ -56,7 +56,7 @@ export interface Eigenstates {
 }
 
 /** Truncation costs several times the discarded weight in energy, and its root in the wave function. */
-const [ENERGY_PER_WEIGHT, RESIDUAL_PER_ROOT_WEIGHT] = [0.1, 0.3];
+const [ENERGY_PER_WEIGHT, RESIDUAL_PER_ROOT_WEIGHT] = [0.1, 0.15];
 /** More noise than this would push out states that matter. */
 const NOISE_PER_WEIGHT = 2;
 const DAVIDSON_STEPS = { noisy: 6, quiet: 20 };
@@ -67,12 +67,19 @@ export async function lowerEnergy(
   request: EigenRequest,
   task: Task,
 ): Promise<Eigenstates> {
+  const firstExact = stages.findIndex(({ precision }) => precision === "exact");
+  if (firstExact > 0 && task.scope().mayUseGpu) {
+    // The exact sweeps get boundaries of their own, since those left in single precision would hold them back.
+    const rough = await lowerEnergy(start, stages.slice(0, firstExact), request, task);
+    return lowerEnergy(rough, stages.slice(firstExact), request, task);
+  }
+  const worker = firstExact === 0 ? forExactWork(task) : task;
   const { mpo, roots, weights, avoided = [], penalty } = request;
   const found: Eigenstates = { ...start, energies: [], converged: false };
   const overlap = avoided.length > 0 ? identityMpo(mpo.sites) : mpo;
   const links: Link[] = [
-    { environment: new Environment(mpo, task) },
-    ...avoided.map((other) => ({ environment: new Environment(overlap, task), ket: atStart(other) })),
+    { environment: new Environment(mpo, worker) },
+    ...avoided.map((other) => ({ environment: new Environment(overlap, worker), ket: atStart(other) })),
   ];
   try {
     for (const { environment, ket = found.state } of links)

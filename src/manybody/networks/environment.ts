@@ -21,6 +21,11 @@ import { swapPhase, VACUUM } from "./symmetry.ts";
 /** Beyond this, the boundaries furthest from the centre leave the heap for ordinary arrays. */
 export const RESIDENT_BYTES = 2 ** 29;
 
+/** A software adapter takes a thousand times longer over an exact product, so work that is all exact avoids it. */
+export function forExactWork(task: Task): Task {
+  return task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task;
+}
+
 export interface Pair<Item> {
   bra: Item;
   ket: Item;

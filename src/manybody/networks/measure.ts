@@ -3,7 +3,7 @@ import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.t
 import type { Task } from "../../compute/task.ts";
 import { dot } from "../../math/vector.ts";
 import { cleared, forEachKet, forEachMixing } from "./boundary.ts";
-import { Environment, type Pair } from "./environment.ts";
+import { Environment, forExactWork, type Pair } from "./environment.ts";
 import { buildMpo, type Mpo } from "./mpo.ts";
 import { atStart, isAtEnd, type Mps, shifted, windowOf } from "./mps.ts";
 import { planProduct } from "./products.ts";
@@ -16,7 +16,7 @@ export function identityMpo(sites: readonly Site[]): Mpo {
 
 export async function matrixElement(given: Pair<Mps>, mpo: Mpo, task: Task): Promise<number> {
   const states = { bra: atStart(given.bra), ket: atStart(given.ket) };
-  using environment = new Environment(mpo, task);
+  using environment = new Environment(mpo, forExactWork(task));
   await environment.start(states);
   const [bra, ket] = [windowOf(states.bra, 1), windowOf(states.ket, 1)];
   using operator = environment.operatorOn({ bra, ket }, states.bra, "exact");
@@ -80,7 +80,7 @@ export async function measureStrings(given: Pair<Mps>, sum: OperatorSum, task: T
   const mpo = buildMpo(unweighted);
   const elements = new Float64Array(sum.strings.links.length);
   let states = { bra: atStart(given.bra), ket: atStart(given.ket) };
-  using environment = new Environment(mpo, task);
+  using environment = new Environment(mpo, forExactWork(task));
   await environment.start(states);
   for (;;) {
     await task.checkpoint();

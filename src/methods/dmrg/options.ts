@@ -1,10 +1,9 @@
 import * as z from "zod";
 import { keys, tolerance } from "../options.ts";
-import { dmrgChoices } from "./choices.ts";
 
 export const dmrgOptions = keys({
   name: z.literal("dmrg"),
-  bondDimension: dmrgChoices.bondDimension
+  bondDimension: z.int().min(1).max(20_000)
     .default(250)
     .describe("The most multiplets kept at a cut, or states if spin is sz"),
   orbitals: z

@@ -2,6 +2,8 @@
 import type { Stage } from "../../manybody/networks/eigenstates.ts";
 
 const LEAST_START = 24;
+/** About what single precision can reach. A discarded weight below its square may go unseen. */
+const FAST_RESIDUAL = 2e-5;
 
 export interface Accuracy {
   bondDimension: number;
@@ -30,7 +32,7 @@ export function growingStage(dimension: number, { sweeps, noise }: Accuracy, isF
     precision: "fast",
     mostSweeps: isFirst ? 8 : 2,
     energyTolerance: 1e-5,
-    residualTolerance: 1e-4,
+    residualTolerance: FAST_RESIDUAL,
   };
 }
 
@@ -48,7 +50,7 @@ export function finalStages({ bondDimension: dimension, tolerance, residual, max
   const rough = {
     precision: "fast",
     energyTolerance: Math.max(tolerance, 1e-5),
-    residualTolerance: Math.max(residual, 1e-4),
+    residualTolerance: Math.max(residual, FAST_RESIDUAL),
   } as const;
   return [{ ...last, ...rough, width: sweeps === "two-site" ? 2 : 1 }, last];
 }

@@ -1,0 +1,22 @@
+import { expect } from "@playwright/test";
+import { computeEnergy, expectAccessible, link, test } from "./fixtures.ts";
+
+test("a DMRG result shows its chain, and the diagram chooses the orbital on view", async ({ page }) => {
+  const xyz = [0, 0.8, 2.4, 3.2, 4.8, 5.6].map((z) => `H 0 0 ${z}`).join("\n");
+  const job = { molecule: { xyz }, basis: "STO-3G" };
+  await page.goto(link({ ...job, method: { name: "fci" } }));
+  const exact = await computeEnergy(page);
+  await page.goto(
+    link({ ...job, method: { name: "dmrg", orbitals: "localized", bondDimension: 8, extrapolate: true } }),
+  );
+  await page.reload();
+  const error = (await computeEnergy(page)) - exact;
+  expect(error).toBeGreaterThan(0);
+  expect(error).toBeLessThan(1e-3);
+  await expect(page.getByLabel("Extrapolation")).toContainText("±");
+  await page.getByRole("button", { name: /^Orbital 5, entropy/ }).press("Enter");
+  await expect(page.getByRole("listbox", { name: "Orbitals" }).getByRole("option", { selected: true })).toContainText(
+    /^5/,
+  );
+  await expectAccessible(page, "main");
+});
