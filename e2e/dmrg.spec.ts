@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { computeEnergy, expectAccessible, link, test } from "./fixtures.ts";
+import { computeEnergy, expectAccessible, jobOnPage, link, press, test } from "./fixtures.ts";
 
 test("a DMRG result shows its chain, and the diagram chooses the orbital on view", async ({ page }) => {
   const xyz = [0, 0.8, 2.4, 3.2, 4.8, 5.6].map((z) => `H 0 0 ${z}`).join("\n");
@@ -19,4 +19,13 @@ test("a DMRG result shows its chain, and the diagram chooses the orbital on view
     /^5/,
   );
   await expectAccessible(page, "main");
+});
+
+test("entropies suggest the bonds of a stretched molecule, and not its core", async ({ page }) => {
+  await page.goto(link({ molecule: { xyz: "Li 0 0 0\nH 0 0 3.2" }, basis: "STO-3G", method: { name: "casscf" } }));
+  await press(page, "Look at the orbitals and choose");
+  await page.getByText("Suggest a space").click();
+  await press(page, "Preview by entropy");
+  await press(page, "Use suggestion");
+  expect((await jobOnPage(page)).active).toEqual({ start: "mp2", indices: [2, 3] });
 });

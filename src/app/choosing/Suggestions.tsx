@@ -1,8 +1,8 @@
 import { type FormEvent, type ReactNode, useState } from "react";
 import { symbolOf } from "../../chemistry/elements.ts";
 import type { Result } from "../../jobs/result.ts";
-import { type Codec, LABELS, NUMBERS } from "../job/codecs.ts";
-import { propose } from "./store.ts";
+import { type Codec, LABELS, NUMBER, NUMBERS } from "../job/codecs.ts";
+import { propose, proposeByEntropy } from "./store.ts";
 
 /** Each element's outermost partly filled kind of shell, leaving out hydrogen unless there is nothing else. */
 function valenceLabels({ atoms }: Result["system"]): string[] {
@@ -14,11 +14,19 @@ function valenceLabels({ atoms }: Result["system"]): string[] {
   );
 }
 
-function Rule({ label, name, codec, first }: { label: string; name: string; codec: Codec; first: unknown }): ReactNode {
+interface RuleProps {
+  label: string;
+  name: string;
+  codec: Codec;
+  first: unknown;
+  onPreview: (value: unknown) => void;
+}
+
+function Rule({ label, name, codec, first, onPreview }: RuleProps): ReactNode {
   const [text, setText] = useState(codec.format(first));
   const submit = (event: FormEvent): void => {
     event.preventDefault();
-    propose({ [name]: codec.parse(text), ...(name === "occupations" && { start: "mp2" }) });
+    onPreview(codec.parse(text));
   };
   return (
     <form className="with-button" onSubmit={submit}>
@@ -26,21 +34,23 @@ function Rule({ label, name, codec, first }: { label: string; name: string; code
         {label}
         <input value={text} required spellCheck={false} onChange={({ target }) => setText(target.value)} />
       </label>
-      <button type="submit" aria-label={`Preview by ${name === "avas" ? "AVAS" : name}`}>
+      <button type="submit" aria-label={`Preview by ${name}`}>
         Preview
       </button>
     </form>
   );
 }
 
-export function Suggestions({ shown: { system, job } }: { shown: Result }): ReactNode {
+export function Suggestions({ shown }: { shown: Result }): ReactNode {
+  const { system, job } = shown;
   return (
     <details className="suggestions">
       <summary>Suggest a space</summary>
       {system.atoms.length > 0 && (
         <Rule
           label="AVAS: span these atomic shells"
-          name="avas"
+          name="AVAS"
+          onPreview={(avas) => propose({ avas })}
           codec={LABELS}
           first={job.active?.avas ?? valenceLabels(system)}
         />
@@ -48,8 +58,16 @@ export function Suggestions({ shown: { system, job } }: { shown: Result }): Reac
       <Rule
         label="MP2 natural occupations between"
         name="occupations"
+        onPreview={(occupations) => propose({ occupations, start: "mp2" })}
         codec={NUMBERS}
         first={job.active?.occupations ?? [0.02, 1.98]}
+      />
+      <Rule
+        label="DMRG entropy, as a share of the largest"
+        name="entropy"
+        codec={NUMBER}
+        first={0.25}
+        onPreview={(share) => proposeByEntropy(shown, share)}
       />
     </details>
   );

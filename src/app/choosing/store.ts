@@ -1,6 +1,8 @@
 /** Choosing an active space by eye. The engine supplies the starting orbitals, and each move writes the job. */
 import { create } from "zustand";
 import type { Result } from "../../jobs/result.ts";
+import { spinCounts } from "../../manybody/determinants/counting.ts";
+import { range } from "../../math/vector.ts";
 import { engine } from "../engine/client.ts";
 import { type Draft, isDraft, partOf, sameJson, valueAt, withValue } from "../job/draft.ts";
 import { useCatalogue } from "../job/inspection.ts";
@@ -22,6 +24,7 @@ interface ChoosingState {
 
 /** What the starting orbitals depend on, apart from `active`. */
 const REFERENCE_KEYS = ["molecule", "basis", "orbitals", "fcidump", "cholesky", "scf", "frozenCore", "backend"];
+const CANDIDATES_EACH_SIDE = 8;
 const TYPING_PAUSE_MILLISECONDS = 500;
 
 export const useChoosing = create<ChoosingState>(() => ({ open: false, roles: [] }));
@@ -29,18 +32,23 @@ let controller: AbortController | undefined;
 let refresh: ReturnType<typeof setTimeout> | undefined;
 let writing = false;
 
-/** False if the engine refused. */
-async function show(active: Draft, isProposal: boolean): Promise<boolean> {
+type Compute = (active: Draft, method: Draft) => Promise<Result>;
+
+/** False if the engine refused. The active space may take a calculation of its own to find. */
+async function show(wanted: Draft | ((compute: Compute) => Promise<Draft>), isProposal: boolean): Promise<boolean> {
   controller?.abort();
   const { signal } = (controller = new AbortController());
-  const job = { ...partOf(useJob.getState().job, REFERENCE_KEYS), active, method: { name: "hf" } };
+  const reference = partOf(useJob.getState().job, REFERENCE_KEYS);
   const update = (changes: Partial<ChoosingState>): void => void (signal.aborted || useChoosing.setState(changes));
   update({ open: true, busy: "Starting", problem: undefined });
-  try {
-    const shown = await engine.run(job, signal, (event) => {
+  const compute: Compute = (active, method) =>
+    engine.run({ ...reference, active, method }, signal, (event) => {
       const { busy } = useChoosing.getState();
       if ("stage" in event && busy && busy !== event.stage) update({ busy: event.stage });
     });
+  try {
+    const active = typeof wanted === "function" ? await wanted(compute) : wanted;
+    const shown = await compute(active, { name: "hf" });
     update({ busy: undefined, shown, roles: rolesOf(shown), proposal: isProposal ? active : undefined });
     return true;
   } catch (error) {
@@ -62,6 +70,30 @@ export async function lookAtOrbitals(): Promise<void> {
 /** Shows an active space, or just another starting set, without changing the job. */
 export function propose(active: Draft): void {
   void show(active, true);
+}
+
+/**
+ * Proposes the orbitals whose entropy in a rough DMRG state is at least this share of the largest (Stein and Reiher,
+ * J. Chem. Theory Comput. 12, 1760, 2016). The candidates are the MP2 natural orbitals nearest the Fermi level.
+ */
+export function proposeByEntropy({ system, job, orbitalSets }: Result, share: unknown): void {
+  const [open, closed] = spinCounts(system.electrons, system.multiplicity);
+  const indices = range(
+    Math.max(job.frozenCore, closed - CANDIDATES_EACH_SIDE),
+    Math.min(orbitalSets[0].orbitals.length, open + CANDIDATES_EACH_SIDE),
+  ).map((index) => index + 1);
+  void show(async (compute) => {
+    if (!(typeof share === "number" && share > 0 && share <= 1))
+      throw new Error("The share of the largest entropy must lie between 0 and 1.");
+    const method = { name: "dmrg", orbitals: "canonical", bondDimension: 40, tolerance: 1e-4 };
+    const { entropies } = (await compute({ start: "mp2", indices }, method)).dmrg!;
+    return {
+      start: "mp2",
+      indices: indices.filter(
+        (number, k) => entropies[k] >= share * Math.max(...entropies) || (number > closed && number <= open),
+      ),
+    };
+  }, true);
 }
 
 export function stopChoosing(): void {

@@ -3,7 +3,10 @@ import { keys, tolerance } from "../options.ts";
 
 export const dmrgOptions = keys({
   name: z.literal("dmrg"),
-  bondDimension: z.int().min(1).max(20_000)
+  bondDimension: z
+    .int()
+    .min(1)
+    .max(20_000)
     .default(250)
     .describe("The most multiplets kept at a cut, or states if spin is sz"),
   orbitals: z
