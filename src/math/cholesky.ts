@@ -6,14 +6,17 @@ import { solveTriangularInPlace } from "./triangular.ts";
 
 /**
  * Overwrites the upper triangle with U, where Uᵀ U is the matrix, and says whether that was positive definite. With a
- * `floor`, no pivot is less than that part of its diagonal element, so a matrix that rounding has made singular still
- * gives a preconditioner.
+ * `floor`, each diagonal element grows by that part of itself, and no pivot is less than that part, so a matrix that
+ * rounding has made singular still gives a preconditioner.
  */
 export function choleskyInPlace(upper: Block, floor = 0): boolean {
   using arena = new Arena();
   const order = upper.rows;
   const floors = arena.float64(order);
-  for (let j = 0; j < order; j++) floors[j] = floor * (Math.abs(upper.get(j, j)) || 1);
+  for (let j = 0; j < order; j++) {
+    floors[j] = floor * (Math.abs(upper.get(j, j)) || 1);
+    upper.set(j, j, upper.get(j, j) + floors[j]);
+  }
   const panel = order > 1000 ? 4 * PANEL : 2 * PANEL;
   for (let start = 0; start < order; start += panel) {
     const end = Math.min(order, start + panel);

@@ -6,6 +6,7 @@
 import type { Task } from "../../compute/task.ts";
 import { conjugateGradient } from "../krylov.ts";
 import { addScaled, dot, largestMagnitude, scale, sum } from "../vector.ts";
+import { reachOf } from "./blocks.ts";
 import { Operator } from "./operator.ts";
 import { Preconditioner } from "./preconditioner.ts";
 import type { Affine } from "./problem.ts";
@@ -13,13 +14,15 @@ import { type Program, rowWeights } from "./program.ts";
 import { errorOf, report, type Solution, type SolverOptions } from "./solution.ts";
 
 const REDUCTION = 3;
+/** A step goes no more than this part of the way to the edge: Newton's method is slow to come back from there. */
+const CAUTION = 0.6;
 const PRODUCTS_PER_VARIABLE = 30;
 
 /** The step α that solves slope = Σ weight μ / (1 + α μ), or infinity if nothing stops the descent. */
 function lineSearch(slope: number, mu: Float64Array, weights: Float64Array): number {
-  const edge = 1 / mu.reduce((most, value) => Math.max(most, -value), 0);
+  const edge = reachOf(mu);
   if (edge === Infinity && slope < 0) return edge;
-  let [low, high] = [0, Math.min(edge, 1e6)];
+  let [low, high] = [0, Math.min(CAUTION * edge, 1e6)];
   for (let halving = 0; halving < 60; halving++) {
     const alpha = (low + high) / 2;
     if (slope < mu.reduce((total, value, k) => total + (weights[k] * value) / (1 + alpha * value), 0)) low = alpha;

@@ -7,6 +7,11 @@ import { sum } from "../vector.ts";
 const PLACE_BYTES = 12;
 const WORK_PER_PIECE = 30000;
 
+/** The longest step t for which 1 + t X stays positive semidefinite, from the eigenvalues of X. */
+export function reachOf(eigenvalues: Float64Array): number {
+  return 1 / eigenvalues.reduce((most, value) => Math.max(most, -value), 0);
+}
+
 /** The arithmetic of all matrices with the same blocks. Results must not be written over operands. */
 export class BlockAlgebra {
   /** The number of rows. */
@@ -82,6 +87,13 @@ export class BlockAlgebra {
     if (right) for (let k = 0; k < size; k++) matrix[k] *= left[rows[k]] * right[columns[k]];
     else for (let k = 0; k < size; k++) matrix[k] *= left[rows[k]];
     return matrix;
+  }
+
+  /** out = (a + aᵀ) / 2 */
+  symmetrise(out: Float64Array, a: Float64Array): Float64Array {
+    const { mirrors, size } = this;
+    for (let k = 0; k < size; k++) out[k] = (a[k] + a[mirrors[k]]) / 2;
+    return out;
   }
 
   /** out = a b */

@@ -10,6 +10,7 @@
 import type { Task } from "../../compute/task.ts";
 import { conjugateGradient } from "../krylov.ts";
 import { addScaled, dot, largestMagnitude, norm, sum } from "../vector.ts";
+import { reachOf } from "./blocks.ts";
 import { Operator } from "./operator.ts";
 import { Preconditioner } from "./preconditioner.ts";
 import type { Affine } from "./problem.ts";
@@ -119,7 +120,8 @@ export async function boundaryPoint(
       await report(task, iterations, now, tolerance);
       imbalance = (ERROR_RATIO * primalError) / dualError || 1;
       if (errorOf(now) < 0.9 * least) [least, idle] = [errorOf(now), 0];
-      let status: Status | undefined = proofOf(plain, c, { primal, dual, image, violation: primalError, tolerance });
+      const violation = 1 / reachOf(blocks.eigenvalues(plain.evaluate(work, variables)));
+      let status: Status | undefined = proofOf(plain, c, { primal, dual, image, violation, tolerance });
       if (errorOf(now) <= tolerance) status ??= "optimal";
       if (idle > PATIENCE || Number.isNaN(errorOf(now))) status ??= "stalled";
       if (iterations >= mostIterations) status ??= "unfinished";

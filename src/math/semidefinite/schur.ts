@@ -5,6 +5,7 @@
 import { cpu } from "../../compute/cpu/runtime.ts";
 import type { SparseMatrix } from "../../compute/operations.ts";
 import type { Scope } from "../../compute/scope.ts";
+import type { Task } from "../../compute/task.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import { Block } from "../block.ts";
 import { choleskyInPlace, solveCholeskyInPlace } from "../cholesky.ts";
@@ -71,13 +72,13 @@ export class SchurMatrix {
   }
 
   /** Forms and factorises the matrix for a scaling W. False if that held NaN. */
-  async factorise(w: Float64Array, checkpoint: () => Promise<void>): Promise<boolean> {
+  async factorise(w: Float64Array, task: Task): Promise<boolean> {
     const { matrix, scope, folding } = this;
     const [count, free] = [matrix.shape[0], this.upper.rows];
     const pieces = Math.ceil(count / ROWS_PER_PIECE);
     cpu().pool.run("assembleSchur", pieces, ...this.tables, w.byteOffset, matrix.address, count);
     cpu().pool.run("mirrorSchur", pieces, matrix.address, count);
-    await checkpoint();
+    await task.checkpoint();
     for (const side of [matrix, matrix.slice(0, 0, free).transpose([1, 0])]) {
       scope.addSparse(side.slice(0, 0, free), folding, side.slice(0, free, count));
     }

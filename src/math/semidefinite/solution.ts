@@ -7,6 +7,11 @@ export interface SolverOptions {
   /** On the gap, in the objective's units, and on the largest violation of the primal and dual equations. */
   tolerance: number;
   mostIterations?: number;
+  /**
+   * Steps back to the central path that the interior-point method takes at the end. Off the path, the variables err by the
+   * square root of the gap; on it, by the gap.
+   */
+  centringSteps?: number;
   /** The same program's solution for a nearby objective. Only the boundary-point method gains from it. */
   start?: Solution;
 }

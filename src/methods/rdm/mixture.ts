@@ -42,12 +42,13 @@ class Traces {
     );
   }
 
-  /** The trace of a product of occupations over the states with the sector's L, and with M_S = `spin`. */
+  /** The trace of a product of occupations over the states with the sector's L, if it has one, and with M_S = `spin`. */
   occupied(orbitals: SpinOrbital[], spin: number): number {
-    const { electrons, angularMomentum = 0 } = this.sector;
+    const { electrons, angularMomentum } = this.sector;
     const [alpha, beta] = spinCounts(electrons, 2 * spin + 1).map(
       (n, side) => this.holding(orbitals.filter((orbital) => orbital[1] === SPINS[side]).map(([m]) => m))[n],
     );
+    if (angularMomentum === undefined) return sum(alpha) * sum(beta);
     const partner = (k: number): number => beta[angularMomentum + 2 * this.reach - k] ?? 0;
     return sum(alpha.map((count, k) => count * (partner(k) - partner(k - 1))));
   }

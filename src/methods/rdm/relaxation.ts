@@ -65,7 +65,12 @@ export class Relaxation {
     const { solve, tolerance: usual } = ALGORITHMS[this.algorithm];
     const { tolerance = usual, maxIterations: mostIterations } = this.options;
     const hamiltonian = coupleHamiltonian(this.densities, active);
-    const solution = await solve(this.program, hamiltonian.energy, { tolerance, mostIterations, start }, task);
+    const solution = await solve(
+      this.program,
+      hamiltonian.energy,
+      { tolerance, mostIterations, start, centringSteps: 2 },
+      task,
+    );
     const error = errorOf(solution);
     if (solution.status === "stalled")
       task.note(`Rounding stopped the semidefinite solver with an error of ${error.toExponential(1)} Eh.`);

@@ -1,4 +1,5 @@
 import { type ActiveHamiltonian, activeIntegrals } from "../../chemistry/active-hamiltonian.ts";
+import { ResolventError } from "../../compute/errors.ts";
 import type { Affine } from "../../math/semidefinite/problem.ts";
 import type { Program } from "../../math/semidefinite/program.ts";
 import { sum } from "../../math/vector.ts";
@@ -13,7 +14,21 @@ import type { Sector } from "./levels.ts";
 import type { RdmOptions, RelaxationOptions } from "./options.ts";
 import { Relaxation } from "./relaxation.ts";
 import { openAtom, runAtom } from "./run-atom.ts";
-import { densityFindings, densitySolver, molecularSector, requireGroundState } from "./solver.ts";
+import { densityFindings, densitySolver, molecularSector } from "./solver.ts";
+
+function checkState({ system, settings, task }: Calculation, { spin }: RelaxationOptions): void {
+  const { count, irrep } = settings.states;
+  if (count > 1 || irrep !== undefined) {
+    throw new ResolventError(
+      `v2rdm bounds the lowest state of a multiplicity, whatever its irrep, so leave out states.${count > 1 ? "count" : "irrep"}.`,
+    );
+  }
+  if (system.multiplicity > 1 && spin === "ensemble") {
+    task.note(
+      'The spin-averaged form fixes only the mean of S², and has no spin density. "spin": "highest-weight" gives a tighter bound.',
+    );
+  }
+}
 
 /** The job's active space, or all its orbitals, if they fit. */
 async function openMolecule(
@@ -40,7 +55,7 @@ export async function runMolecule(
   outer: ActiveSpaceOptions,
 ): Promise<MethodOutput> {
   const { system, settings } = calculation;
-  requireGroundState(settings.states);
+  checkState(calculation, options);
   const method = {
     name: settings.active?.optimize ? "v2RDM-CASSCF" : "v2RDM",
     solver: densitySolver(options, system.space.group.irreps),
@@ -50,7 +65,7 @@ export async function runMolecule(
 }
 
 export function runRdm(calculation: Calculation, options: RdmOptions): Promise<MethodOutput> {
-  requireGroundState(calculation.settings.states);
+  checkState(calculation, options);
   if (options.atomic) return runAtom(calculation, options);
   return runMolecule(calculation, options, {
     tolerance: options.tolerance ?? 0,

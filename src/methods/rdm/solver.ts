@@ -1,7 +1,6 @@
 /** The variational density matrix as an active-space solver. */
 import type { ActiveHamiltonian } from "../../chemistry/active-hamiltonian.ts";
 import { naturalOrbitals } from "../../chemistry/orbitals.ts";
-import { ResolventError } from "../../compute/errors.ts";
 import type { ActiveSpaceSolver, ActiveStates, SymmetricDensities } from "../../manybody/active-space-solver.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
 import { identity, type Matrix, tabulate } from "../../math/matrix.ts";
@@ -83,13 +82,6 @@ export function molecularSector(
 ): Sector {
   const shells = irreps.map((irrep) => ({ l: 0, irrep }));
   return { shells, electrons, multiplicity, isHighestWeight: usesHighestWeight(options, multiplicity) };
-}
-
-export function requireGroundState({ count, irrep }: { count: number; irrep?: unknown }): void {
-  if (count === 1 && irrep === undefined) return;
-  throw new ResolventError(
-    `v2rdm bounds the lowest state of a multiplicity, whatever its irrep, so leave out states.${count > 1 ? "count" : "irrep"}.`,
-  );
 }
 
 /** `labels` names the irreps. */
