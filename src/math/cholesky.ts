@@ -10,6 +10,11 @@ import { solveTriangularInPlace } from "./triangular.ts";
  * rounding has made singular still gives a preconditioner.
  */
 export function choleskyInPlace(upper: Block, floor = 0): boolean {
+  return [...choleskyPanels(upper, floor)].every(Boolean);
+}
+
+/** The same a panel at a time, so that a long factorisation can be cancelled. It ends with false if a panel fails. */
+export function* choleskyPanels(upper: Block, floor: number): Generator<boolean, void, void> {
   using arena = new Arena();
   const order = upper.rows;
   const floors = arena.float64(order);
@@ -28,10 +33,10 @@ export function choleskyInPlace(upper: Block, floor = 0): boolean {
       8 * upper.rowStride,
       floor && floors.byteOffset + 8 * start,
     );
-    if (!(upper.get(end - 1, end - 1) > 0)) return false;
+    if (!(upper.get(end - 1, end - 1) > 0)) return yield false;
     solveTriangularInPlace(corner.transposed, "lower", upper.part(start, end, end));
+    yield true;
   }
-  return true;
 }
 
 /** Overwrites `right` with (Uᵀ U)⁻¹ right. */

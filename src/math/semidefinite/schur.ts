@@ -8,7 +8,7 @@ import type { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import { Block } from "../block.ts";
-import { choleskyInPlace, solveCholeskyInPlace } from "../cholesky.ts";
+import { choleskyPanels, solveCholeskyInPlace } from "../cholesky.ts";
 import { transposeSparse } from "../sparse.ts";
 import type { Operator } from "./operator.ts";
 import { forEachElement } from "./program.ts";
@@ -82,7 +82,11 @@ export class SchurMatrix {
     for (const side of [matrix, matrix.slice(0, 0, free).transpose([1, 0])]) {
       scope.addSparse(side.slice(0, 0, free), folding, side.slice(0, free, count));
     }
-    return choleskyInPlace(this.upper, PIVOT_FLOOR);
+    for (const succeeded of choleskyPanels(this.upper, PIVOT_FLOOR)) {
+      if (!succeeded) return false;
+      await task.checkpoint();
+    }
+    return true;
   }
 
   solve(right: Float64Array): Float64Array {

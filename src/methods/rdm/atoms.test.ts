@@ -72,13 +72,16 @@ test.each([
 });
 
 test("with those levels made degenerate, the correlation energy is linear in Z", async () => {
-  const bend = async (scaling) => {
+  const slopes = async (scaling) => {
     const { ions } = (await run(atomJob("Be", 1, "cc-pVDZ", { nuclearCharges: [40, 70, 100], scaling }))).rdm;
     const [first, second, third] = ions.map(({ energy, referenceEnergy }) => energy - referenceEnergy);
-    return (third - second) / (second - first);
+    return [(second - first) / 30, (third - second) / 30];
   };
-  expectClose(await bend("degenerate"), 1, 0.01);
-  expect(await bend("charge")).toBeLessThan(0.7);
+  const [linear, plain] = [await slopes("degenerate"), await slopes("charge")];
+  expectClose(linear[1] / linear[0], 1, 0.01);
+  expect(plain[1] / plain[0]).toBeLessThan(0.7);
+  // The slope in a complete basis, from mixing hydrogen-like 2s² with 2p² to first order.
+  expectClose(linear[1], -0.0117, 0.002);
 });
 
 test.each([

@@ -23,7 +23,7 @@ const v2rdm = defineMethod<RdmOptions>({
   family: "Density matrices",
   description:
     "Minimises the energy over two-electron density matrices, with no wave function, and so gives a lower bound to full CI. " +
-    "Its cost is polynomial, and broken bonds do not trouble it. About 14 orbitals take seconds to minutes; an atom may have 55.",
+    "Its cost is polynomial, and broken bonds do not trouble it. It suits about 25 orbitals at most, or 55 in an atom.",
   options: rdmOptions,
   needs: { active: "optional", severalStates: false, frozenCore: true },
   citations: [

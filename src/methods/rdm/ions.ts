@@ -8,6 +8,7 @@ import { kineticMatrix } from "../../chemistry/integrals/one-electron.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { combine, type Matrix } from "../../math/matrix.ts";
+import { range } from "../../math/vector.ts";
 import type { Calculation, System } from "../method.ts";
 import { scfOrbitalSets } from "../scf/run.ts";
 import { hartreeFock } from "../scf/solve.ts";
@@ -34,23 +35,26 @@ export function hydrogenicGap(system: System, hamiltonian: Hamiltonian, extra = 
   return scale * (p[0] - s[1]);
 }
 
-/** The further scale, nearest to 1, that closes that gap (figure 2). */
+/**
+ * The further scale that closes that gap (figure 2). There may be several, and the nearest below 1 is preferred: for beryllium
+ * in cc-pVDZ it gives nearly the exact slope of the correlation energy, and the one above 1 gives four times that.
+ */
 export function degenerateScale(system: System, hamiltonian: Hamiltonian): number {
   const sign = (extra: number): number => Math.sign(hydrogenicGap(system, hamiltonian, extra));
   const atOne = sign(1);
-  for (let step = 1; step <= 50 && atOne; step++) {
-    let far = [1.02 ** step, 1.02 ** -step].find((extra) => sign(extra) !== atOne);
-    if (far === undefined) continue;
-    for (let near = 1; Math.abs(far - near) > 1e-12;) {
-      const middle: number = (near + far) / 2;
-      if (sign(middle) === atOne) near = middle;
-      else far = middle;
-    }
-    return far;
+  const trials = [0.98, 1.02].flatMap((ratio) => range(1, 50).map((step) => ratio ** step));
+  let far = atOne ? trials.find((extra) => sign(extra) !== atOne) : undefined;
+  if (far === undefined) {
+    throw new ResolventError(
+      'No scale makes the 2s and 2p levels of this basis meet. Set "scaling" to "charge", or choose another basis.',
+    );
   }
-  throw new ResolventError(
-    'No scale makes the 2s and 2p levels of this basis meet. Set "scaling" to "charge", or choose another basis.',
-  );
+  for (let near = 1; Math.abs(far - near) > 1e-12;) {
+    const middle: number = (near + far) / 2;
+    if (sign(middle) === atOne) near = middle;
+    else far = middle;
+  }
+  return far;
 }
 
 /** `relaxation` is the atom's own. */

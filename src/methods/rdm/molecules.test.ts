@@ -216,6 +216,18 @@ describe("as an active-space solver", () => {
     expectClose(await energyOf(job({ name: "v2rdm" })), await energyOf(job()), 5e-8);
   });
 
+  test("a scan carries its orbitals", async () => {
+    const task = { name: "scan", coordinates: [{ atoms: [1, 2], values: [0.8, 1.4, 2] }] };
+    const curve = async (solver) => {
+      const { scan } = await run({
+        ...casscf({ xyz: diatomic("H", "H", 0.8) }, "6-31G", { electrons: 2, orbitals: 2 }, solver),
+        task,
+      });
+      return scan.points.map(({ energy }) => energy);
+    };
+    expectClose(await curve({ name: "v2rdm" }), await curve(), 5e-8);
+  });
+
   test("stretched nitrogen lies below CASSCF and its own CASCI, and T2 closes most of the gap", async () => {
     const job = (solver, more) =>
       casscf({ xyz: diatomic("N", "N", 1.6) }, "6-31G", { electrons: 6, orbitals: 6, ...more }, solver);

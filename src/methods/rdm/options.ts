@@ -41,7 +41,7 @@ export const rdmOptions = keys({
     .max(0.1)
     .optional()
     .describe(
-      "Gap and infeasibility at convergence, in hartree; by default 1e-6 for the interior point, and 1e-5 for the others",
+      "Gap and infeasibility at convergence, in hartree; by default 1e-8, 1e-5 for the boundary point and 1e-4 for the barrier",
     ),
   maxIterations: z
     .int()

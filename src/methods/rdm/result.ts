@@ -74,5 +74,5 @@ export function mainIonisations(
 
 /** True for an eigenvalue of a block that the solver cannot tell from zero. */
 export function isBinding(eigenvalue: number, { primal, dual, infeasibility }: RdmResult): boolean {
-  return eigenvalue < Math.max(1e-12, Math.abs(primal - dual), infeasibility);
+  return eigenvalue < 10 * Math.max(1e-12, Math.abs(primal - dual), infeasibility);
 }

@@ -1,11 +1,16 @@
 /** The variational density matrix as an active-space solver. */
 import type { ActiveHamiltonian } from "../../chemistry/active-hamiltonian.ts";
 import { naturalOrbitals } from "../../chemistry/orbitals.ts";
-import type { ActiveSpaceSolver, ActiveStates, SymmetricDensities } from "../../manybody/active-space-solver.ts";
+import type {
+  ActiveSpaceSolver,
+  ActiveStates,
+  LeadingDeterminants,
+  SymmetricDensities,
+} from "../../manybody/active-space-solver.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
-import { identity, type Matrix, tabulate } from "../../math/matrix.ts";
+import { diagonalOf, identity, type Matrix, tabulate } from "../../math/matrix.ts";
 import { valueAt } from "../../math/semidefinite/problem.ts";
-import { range, sum } from "../../math/vector.ts";
+import { ascendingOrder, range, sum } from "../../math/vector.ts";
 import type { Findings } from "../findings.ts";
 import { spinSummed } from "../state-densities.ts";
 import type { Sector } from "./levels.ts";
@@ -40,6 +45,14 @@ export class DensityStates implements ActiveStates {
 
   oneBody(): { alpha: Matrix; beta: Matrix } {
     return this.relaxation.oneBody(this.minimum);
+  }
+
+  /** The determinant of the fullest orbitals, by which a scan follows the state. */
+  leadingDeterminants(): LeadingDeterminants {
+    const { electrons, multiplicity } = this.relaxation.sector;
+    const fullest = ascendingOrder(diagonalOf(spinSummed(this.oneBody()))).reverse();
+    const strings = spinCounts(electrons, multiplicity).map((count) => fullest.slice(0, count).sort((p, q) => p - q));
+    return { strings, terms: [[0, 1, 1]] };
   }
 
   spinSquared(): number {
