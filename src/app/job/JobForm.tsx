@@ -15,7 +15,7 @@ import { MoleculeFields } from "./MoleculeFields.tsx";
 import { chooseMethod, useJob } from "./store.ts";
 
 /** A method's other options define the theory, and are shown beside it. */
-const ACCURACY_OPTIONS = ["tolerance", "maxIterations", "integrator", "step", "maxLambda", "extraBlocks"];
+const ACCURACY_OPTIONS = ["tolerance", "maxIterations", "algorithm", "integrator", "step", "maxLambda", "extraBlocks"];
 const FOUR_POSITIVE_OPTIONS = ["extraBlocks", "lambdaPoints", "lambdaFrom", "lambdaTo"];
 const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
 

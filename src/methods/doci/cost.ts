@@ -14,9 +14,10 @@ export interface PairedSize {
   orbitals: number;
 }
 
-const SOLVES_PER_STATE = 5;
+const SOLVES_PER_STATE = 4;
+const MOST_SCHUR_VARIABLES = 10_000;
 /** Bytes for one element of a block, over the problem's statement and the solver's arrays. */
-const ELEMENT_BYTES = 200;
+const ELEMENT_BYTES = 600;
 
 function exactCost({ electrons, orbitals }: PairedSize, roots: number): Cost {
   const determinants = binomial(orbitals, electrons / 2);
@@ -41,12 +42,24 @@ function programSize(n: number, conditions: Conditions): { variables: number; el
   };
 }
 
-function boundCost({ orbitals }: PairedSize, { conditions, lambdaPoints }: BoundOptions, count: number): Cost {
+export function algorithmFor(
+  orbitals: number,
+  { algorithm, conditions }: BoundOptions,
+): "interior-point" | "boundary-point" {
+  if (algorithm !== "auto") return algorithm;
+  return conditions === "4-POS" || programSize(orbitals, conditions).variables <= MOST_SCHUR_VARIABLES
+    ? "interior-point"
+    : "boundary-point";
+}
+
+function boundCost({ orbitals }: PairedSize, options: BoundOptions, count: number): Cost {
+  const { conditions, lambdaPoints } = options;
   const { variables, elements } = programSize(orbitals, conditions);
   const solves = 1 + (count > 1 ? SOLVES_PER_STATE * count : 0) + lambdaPoints;
+  const schur = algorithmFor(orbitals, options) === "interior-point" ? variables : 0;
   return {
-    bytes: 8 * variables ** 2 + ELEMENT_BYTES * elements,
-    flops: 25 * solves * (variables ** 3 / 3 + 200 * variables ** 2 + 40 * orbitals * elements),
+    bytes: 8 * schur ** 2 + ELEMENT_BYTES * elements,
+    flops: solves * (8 * schur ** 3 + 5000 * schur ** 2 + (schur > 0 ? 1e3 : 2e5) * orbitals * elements),
     advice: `${conditions} in ${orbitals} orbitals has ${variables.toLocaleString("en-US")} unknowns. Choose weaker conditions, or fewer orbitals with "active".`,
   };
 }
@@ -73,6 +86,10 @@ function check(
       `Excited states and f(λ) come from ⟨(H - λ)²⟩, which involves four pairs at once. Set method.conditions to "4-POS"; it is "${options.conditions}".`,
     );
   }
+  if ((states.count > 1 || lambdaPoints > 0) && options.algorithm === "boundary-point")
+    throw new ResolventError(
+      'The zeros of f(λ) need more digits than the boundary point gives. Set method.algorithm to "auto".',
+    );
   if (lambdaFrom >= lambdaTo) throw new ResolventError("method.lambdaFrom must lie below method.lambdaTo.");
 }
 

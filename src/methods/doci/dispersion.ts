@@ -17,7 +17,7 @@ import type { PairProgram } from "./program.ts";
 import type { DispersionResult } from "./result.ts";
 import { aim, enclosure, findZeros, flatStretches, type Sample } from "./zeros.ts";
 
-/** On f in units of the spectrum's variance, at most. */
+/** On f in units of the spectrum's variance. */
 const TOLERANCE = 1e-10;
 const SCAN_MARGIN = 0.15;
 const SAME_LEVEL = 1e-9;
@@ -42,7 +42,7 @@ export async function dispersionStates(
   program: PairProgram,
   hamiltonian: PairHamiltonian,
   { count, groundBound }: { count: number; groundBound: number },
-  { tolerance, lambdaFrom, lambdaTo, lambdaPoints }: BoundOptions,
+  { lambdaFrom, lambdaTo, lambdaPoints }: BoundOptions,
   task: Task,
 ): Promise<{ states: PairState[]; dispersion: DispersionResult }> {
   const { moments } = program;
@@ -55,7 +55,7 @@ export async function dispersionStates(
   let iteration = 0;
   const sample = async (lambda: number): Promise<Sample & { x: Float64Array }> => {
     const objective = affine(second, [-2 * lambda, first], lambda ** 2);
-    const { x, dual } = await program.minimise(objective, task.quiet(), Math.min(tolerance, TOLERANCE));
+    const { x, dual } = await program.minimise(objective, task.quiet(), TOLERANCE);
     const mean = valueAt(first, x);
     const variance = valueAt(second, x) - mean ** 2;
     await task.iteration({

@@ -31,6 +31,23 @@ test.each([
   );
 });
 
+test("the boundary point finds the interior point's bound", async () => {
+  const solve = (algorithm) => run(nitrosonium(2.2, { name: "v2rdm-doci", algorithm, tolerance: 1e-7 }));
+  const [inside, boundary] = [await solve("auto"), await solve("boundary-point")];
+  expect([inside.rdm.algorithm, boundary.rdm.algorithm, boundary.converged]).toEqual([
+    "interior-point",
+    "boundary-point",
+    true,
+  ]);
+  expectClose(boundary.energy, inside.energy, 1e-6);
+  // Π has the trace M.
+  expectClose(
+    inside.rdm.blocks[0].eigenvalues.reduce((total, value) => total + value),
+    7,
+    1e-9,
+  );
+});
+
 test("each choice of orbitals is the best by its own measure, and none passes full CI", async () => {
   const inOrbitals = (orbitals) => run(nitrosonium(2.2, { name: "doci", orbitals }));
   const [natural, least, optimised] = [

@@ -39,8 +39,23 @@ export const boundOptions = keys({
     .describe("4-POS: evenly spaced samples of f(λ), beyond those of the search for states"),
   lambdaFrom: z.number().optional().describe("4-POS: the first of those λ; by default just below the lowest state"),
   lambdaTo: z.number().optional().describe("4-POS: the last; by default just above the highest state asked for"),
-  tolerance: tolerance(1e-8, "The duality gap at convergence, in hartree"),
-  maxIterations: maxIterations(100),
+  algorithm: z
+    .enum(["auto", "interior-point", "boundary-point"])
+    .default("auto")
+    .describe("The semidefinite solver; auto takes the interior point up to 10,000 unknowns, and always for 4-POS"),
+  tolerance: z
+    .number()
+    .min(1e-12)
+    .max(0.1)
+    .optional()
+    .describe(
+      "Gap and infeasibility at convergence, in hartree; by default 1e-8 for the interior point, and 1e-5 for the boundary point",
+    ),
+  maxIterations: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("Iterations before giving up; by default 100, or 100,000 for the boundary point"),
 });
 
 export type DociOptions = z.output<typeof dociOptions>;

@@ -6,6 +6,7 @@ import { combine, diagonalOf } from "../../math/matrix.ts";
 import { errorOf, type Solution } from "../../math/semidefinite/solution.ts";
 import { norm } from "../../math/vector.ts";
 import type { Calculation, MethodOutput } from "../method.ts";
+import type { RdmResult } from "../rdm/result.ts";
 import { compareWithExact, dispersionStates } from "./dispersion.ts";
 import type { BoundOptions } from "./options.ts";
 import { PairProgram } from "./program.ts";
@@ -16,6 +17,7 @@ interface Bound {
   conditions: Conditions;
   solution: Solution;
   state: PairState;
+  rdm?: RdmResult;
 }
 
 const MOST_COMPARED_DETERMINANTS = 1e6;
@@ -41,9 +43,11 @@ async function lowerBound(problem: PairProblem, options: BoundOptions, task: Tas
   const program = programOf(problem, options);
   const { moments } = program;
   const solution = await program.minimise(moments.expectation(moments.terms(problem.hamiltonian)), task);
+  const rdm = program.describe(solution);
   return {
     conditions: options.conditions,
     solution,
+    rdm,
     state: { energy: solution.dual, ...moments.densitiesAt(solution.x) },
   };
 }
@@ -120,11 +124,15 @@ export async function runBound(calculation: Calculation, options: BoundOptions):
   const bounds: Bound[] = [];
   for (const conditions of [...(options.compare === "all" ? WEAKER[options.conditions] : []), options.conditions]) {
     const own = { ...options, conditions };
-    const inputs = [settings, options.orbitals, options.extraBlocks, options.tolerance, options.maxIterations];
-    bounds.push(await calculation.step(conditions, inputs, (stage) => lowerBound(problem, own, stage)));
+
+    bounds.push(
+      await calculation.step(conditions, [settings, { ...own, compare: undefined }], (stage) =>
+        lowerBound(problem, own, stage),
+      ),
+    );
   }
   const converged = !bounds.map((bound) => hasConverged(bound, task)).includes(false);
-  const ground = bounds[bounds.length - 1].state;
+  const { state: ground, rdm } = bounds[bounds.length - 1];
   const { states, isComplete, findings } =
     settings.states.count > 1 || options.lambdaPoints > 0
       ? await excitedStates(calculation, problem, options, ground.energy)
@@ -135,5 +143,5 @@ export async function runBound(calculation: Calculation, options: BoundOptions):
     ...findings,
   });
   // Densities alone say nothing of transitions between the states.
-  return { ...output, states: output.states.map((state) => ({ ...state, transitionDensity: undefined })) };
+  return { ...output, rdm, states: output.states.map((state) => ({ ...state, transitionDensity: undefined })) };
 }
