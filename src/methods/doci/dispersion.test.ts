@@ -130,6 +130,9 @@ test("levels that cannot be resolved, or do not exist, are reported and not inve
   expect([flat.converged, flat.energies.length, flat.pairing.dispersion.unresolved.length]).toEqual([false, 2, 1]);
   const close = await run(excitedJob({ name: "bcs", energies: [0, 1, 2, 2.00001], coupling: 0 }, 3));
   expect([close.converged, close.notes.join()]).toEqual([false, expect.stringMatching(/too close to another/)]);
+  await expect(run(excitedJob({ name: "bcs", levels: 4 }, 2, { maxIterations: 2 }))).rejects.toThrow(
+    /Raise maxIterations/,
+  );
   const few = { ...excitedJob({ name: "bcs", levels: 4 }, 6), states: { count: 6, target: 6 } };
   await expect(run(few)).rejects.toThrow(/Only 5 of the 6 states.*no more distinct levels/);
 });

@@ -2,6 +2,7 @@
  * Excited states without a wave function (Alcoba et al., J. Chem. Phys. 154, 224104, 2021). The dispersion operator
  * (H - λ)² has a zero expectation value only in an eigenstate of energy λ, and 4-positivity bounds that value from below.
  */
+import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import type { PairHamiltonian } from "../../manybody/pairs/hamiltonian.ts";
 import { PairSpace } from "../../manybody/pairs/space.ts";
@@ -10,6 +11,7 @@ import { binomial } from "../../math/combinatorics.ts";
 import { symmetricEigen } from "../../math/eigen.ts";
 import { columnOf, combine } from "../../math/matrix.ts";
 import { type Affine, affine, valueAt } from "../../math/semidefinite/problem.ts";
+import { errorOf } from "../../math/semidefinite/solution.ts";
 import { norm, range, smallestIndices } from "../../math/vector.ts";
 import { type Moments, product } from "./moments.ts";
 import type { BoundOptions } from "./options.ts";
@@ -19,6 +21,8 @@ import { aim, enclosure, findZeros, flatStretches, type Sample } from "./zeros.t
 
 /** On f in units of the spectrum's variance. */
 const TOLERANCE = 1e-10;
+/** With a gap this wide, any f would pass for a zero. */
+const USELESS_ERROR = 1e-3;
 const SCAN_MARGIN = 0.15;
 const SAME_LEVEL = 1e-9;
 
@@ -55,7 +59,13 @@ export async function dispersionStates(
   let iteration = 0;
   const sample = async (lambda: number): Promise<Sample & { x: Float64Array }> => {
     const objective = affine(second, [-2 * lambda, first], lambda ** 2);
-    const { x, dual } = await program.minimise(objective, task.quiet(), TOLERANCE);
+    const solution = await program.minimise(objective, task.quiet(), TOLERANCE);
+    if (!(errorOf(solution) < USELESS_ERROR)) {
+      throw new ResolventError(
+        `f(λ) could not be found at ${toEnergy(lambda).toFixed(6)}: the solver ended as ${solution.status} after ${solution.iterations} iterations. Raise maxIterations, or ask for fewer states.`,
+      );
+    }
+    const { x, dual } = solution;
     const mean = valueAt(first, x);
     const variance = valueAt(second, x) - mean ** 2;
     await task.iteration({

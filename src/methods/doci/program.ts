@@ -36,10 +36,14 @@ export class PairProgram {
     this.algorithm = algorithmFor(orbitals, options);
   }
 
-  /** `tolerance` takes the place of the algorithm's usual one, but not of the job's. */
-  minimise(objective: Affine, task: Task, tolerance: number = ALGORITHMS[this.algorithm].tolerance): Promise<Solution> {
-    const options = { tolerance: this.options.tolerance ?? tolerance, mostIterations: this.options.maxIterations };
-    return ALGORITHMS[this.algorithm].solve(this.program, objective, options, task);
+  minimise(objective: Affine, task: Task, tolerance = this.options.tolerance): Promise<Solution> {
+    const { solve, tolerance: usual } = ALGORITHMS[this.algorithm];
+    return solve(
+      this.program,
+      objective,
+      { tolerance: tolerance ?? usual, mostIterations: this.options.maxIterations },
+      task,
+    );
   }
 
   /** Blocks of one matrix and order share a spectrum. Nothing if there are too many. */

@@ -124,7 +124,6 @@ export async function runBound(calculation: Calculation, options: BoundOptions):
   const bounds: Bound[] = [];
   for (const conditions of [...(options.compare === "all" ? WEAKER[options.conditions] : []), options.conditions]) {
     const own = { ...options, conditions };
-
     bounds.push(
       await calculation.step(conditions, [settings, { ...own, compare: undefined }], (stage) =>
         lowerBound(problem, own, stage),

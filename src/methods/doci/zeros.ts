@@ -23,6 +23,7 @@ const SAME = 3e-4;
 const RESOLUTION = 5e-4;
 /** The first step away from a zero. It is no round number, so that an evenly spaced spectrum does not look flat. */
 const STEP = 0.0731;
+/** The part of its distance to a zero that the next sample keeps. */
 const APPROACH = 0.15;
 const GOLDEN = 0.382;
 const MOST_SAMPLES_PER_STATE = 40;

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { run } from "../../jobs/run.ts";
-import { ghvJob } from "../../testing/hypervirial.ts";
+import { expectPublishedRow, ghvJob } from "../../testing/hypervirial.ts";
 import { expectClose } from "../../testing/numbers.ts";
+
+test.each(["NH3", "CH4", "Li2"])("%s in STO-3G is the paper's", expectPublishedRow);
 
 // Alcoba et al., doi:10.1002/qua.22458: GHV in table V, and the lowest eigenvalues of the 2-RDM and singlet G in table IV.
 test.each([

@@ -7,30 +7,10 @@ import { matrixFunction } from "../../math/eigen.ts";
 import { inBasis, tabulate } from "../../math/matrix.ts";
 import { range, sum } from "../../math/vector.ts";
 import { diatomic } from "../../testing/calculation.ts";
-import { ghvJob } from "../../testing/hypervirial.ts";
+import { expectPublishedRow, ghvJob } from "../../testing/hypervirial.ts";
 import { expectClose } from "../../testing/numbers.ts";
 
-// Alcoba et al., doi:10.1002/qua.22458: table V's HF, MP2, SDCI, FCI and GHV, and table III's rms error of GHV.
-test.each([
-  ["LiH", [-7.862002, -7.874872, -7.882378, -7.882392], -7.882393, 3e-5, 1.666e-5],
-  ["HF", [-98.570758, -98.588093, -98.596587, -98.596587], -98.596614, 3e-5, 1.532e-5],
-  ["BH", [-24.75278, -24.78228, -24.808145, -24.809945], -24.809907, 1e-4, 3.058e-4],
-  ["H2O", [-74.963023, -74.998569, -75.011873, -75.012578], -75.012734, 3e-5, 6.943e-5],
-  ["BeH2", [-15.559405, -15.582893, -15.594081, -15.594861], -15.594607, 3e-5, 7.359e-5],
-  ["NH3", [-55.454087, -55.501307, -55.517613, -55.519219], -55.519284, 1e-4, 4.996e-5],
-  ["CH4", [-39.726464, -39.783441, -39.803681, -39.806417], -39.806406, 1e-4, 3.507e-5],
-  ["Li2", [-14.638725, -14.655475, -14.667231, -14.66734], -14.66667, 3e-4, 1.526e-4],
-])("%s in STO-3G is the paper's", async (name, others, published, tolerance, residual) => {
-  const { energy, converged, hypervirial, notes } = await run(ghvJob(name));
-  expect([converged, hypervirial.stoppedBy, notes]).toEqual([true, "1-cse", []]);
-  expectClose(
-    hypervirial.comparison.map((other) => other.energy),
-    others,
-    2e-6,
-  );
-  expectClose(energy, published, tolerance);
-  expectClose(hypervirial.residuals.ghv / residual, 1, 0.2);
-});
+test.each(["LiH", "HF", "BH", "H2O", "BeH2"])("%s in STO-3G is the paper's", expectPublishedRow);
 
 test("the GHV rule runs past the 1-CSE rule, as in the paper's table II", async () => {
   const { hypervirial } = await run(ghvJob("BH", { stop: "ghv" }));
@@ -44,8 +24,8 @@ test("two electrons flow to full CI, and Euler's path nears Fehlberg's in propor
   const { energy, hypervirial } = await flow({ tolerance: 1e-7 });
   expectClose(energy, hypervirial.comparison.at(-1).energy, 1e-8);
   const [coarse, fine] = [
+    await flow({ integrator: "euler", step: 0.02 }),
     await flow({ integrator: "euler", step: 0.01 }),
-    await flow({ integrator: "euler", step: 0.005 }),
   ];
   expectClose((coarse.energy - energy) / (fine.energy - energy), 2, 0.1);
 });
