@@ -5,6 +5,7 @@ import {
   type InteractionResult,
   type InteractionState,
   meanPolarizability,
+  otherEnergiesOf,
   termsOf,
 } from "../methods/sapt/result.ts";
 import { table } from "./table.ts";
@@ -38,25 +39,11 @@ function monomerTable({ monomers }: InteractionResult): string[] {
   return table("lrrrrl", [["", "State", "Energy / Eh", "Polarisability", "Modes", downward], ...rows]);
 }
 
-function facts({
-  route,
-  integral,
-  c6,
-  c6Oriented,
-  nonCasimirPolder,
-  supermolecular = {},
-}: InteractionResult): string[] {
-  const energies = {
-    "Non-Casimir-Polder term": nonCasimirPolder,
-    "Counterpoise Hartree-Fock": supermolecular.hartreeFock,
-    "Counterpoise CASSCF": supermolecular.casscf,
-    "CAS+DISP": supermolecular.casDisp,
-  };
+function facts(interaction: InteractionResult): string[] {
+  const { route, integral, c6, c6Oriented } = interaction;
   const rows = [
     ["C6", `${c6.toPrecision(6)} averaged, ${c6Oriented.toPrecision(6)} as oriented (atomic units)`],
-    ...Object.entries(energies).flatMap(([name, energy]) =>
-      energy === undefined ? [] : [[name, `${milli(energy)} mEh, ${kcal(energy)} kcal/mol`]],
-    ),
+    ...otherEnergiesOf(interaction).map(([name, energy]) => [name, `${milli(energy)} mEh, ${kcal(energy)} kcal/mol`]),
     ["Route", route],
   ];
   if (integral) {

@@ -26,6 +26,15 @@ export interface RunOptions {
 }
 
 function noteUnusedSettings({ job, method }: Plan, task: Task): void {
+  if ("fragments" in job.method) {
+    const { active, frozenCore, states, scf, orbitals } = job;
+    const given = { active, frozenCore, "states.irrep": states.irrep, "scf.occupation": scf.occupation, orbitals };
+    for (const [key] of Object.entries(given).filter(([, value]) => value))
+      task.note(
+        `${method.title} solves each fragment afresh by its own settings, so the job's "${key}" had no effect on that.`,
+      );
+    return;
+  }
   if (job.active && method.needs.active === "no")
     task.note(`${method.title} has no active space, so "active" was not used.`);
   if (job.frozenCore > 0 && !method.needs.frozenCore && method.needs.active === "no") {

@@ -1,8 +1,8 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { type Atom, formula } from "../../chemistry/molecule.ts";
 import { range } from "../../math/vector.ts";
 import { FRAGMENT_NAMES } from "../../methods/sapt/result.ts";
-import { type Codec, COUNTS, LABELS, NUMBER, NUMBERS } from "../job/codecs.ts";
+import { type Codec, COUNTS, LABELS, NUMBER, NUMBERS, WORD } from "../job/codecs.ts";
 import { type Draft, valueAt, withValues } from "../job/draft.ts";
 import { TextField } from "../job/fields.tsx";
 import { useJob } from "../job/store.ts";
@@ -41,6 +41,7 @@ export function FragmentFields({ side, atoms }: { side: number; atoms: Atom[] })
   const job = useJob((state) => state.job);
   const fragments = fragmentsOf(job, atoms);
   const own = fragments[side];
+  const [isOpen, setOpen] = useState(false);
   const members = membersOf(own, atoms).map((atom) => atoms[atom]);
   // A text field is bound to a whole key of the job, so each of these edits its part of the list of fragments.
   const field = (
@@ -71,7 +72,11 @@ export function FragmentFields({ side, atoms }: { side: number; atoms: Atom[] })
         {field("charge", "Charge", NUMBER, "0")}
         {field("multiplicity", "Multiplicity", NUMBER, "auto")}
       </div>
-      <details className="wide" open={own.active !== undefined || undefined}>
+      <details
+        className="wide"
+        open={isOpen || own.active !== undefined}
+        onToggle={({ currentTarget }) => setOpen(currentTarget.open)}
+      >
         <summary>{own.active ? "CASSCF" : "Hartree-Fock; add an active space"}</summary>
         <div className="fields">
           <div className="row wide">
@@ -79,8 +84,9 @@ export function FragmentFields({ side, atoms }: { side: number; atoms: Atom[] })
             {field("active.orbitals", "Orbitals", NUMBER)}
             {field("states.target", "State", NUMBER, "1", stateChanges)}
           </div>
-          {field("active.avas", "Or from atoms (AVAS)", LABELS, "C 2pz")}
+          <div className="wide">{field("active.avas", "Or the atomic orbitals to span (AVAS)", LABELS, "C 2pz")}</div>
           {field("active.irreps", "Orbitals by irrep", COUNTS, "A1 2, B2 2")}
+          {field("active.start", "Start from", WORD, "hf or mp2")}
         </div>
       </details>
     </fieldset>

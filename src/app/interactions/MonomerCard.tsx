@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { ELECTRONVOLT_PER_HARTREE } from "../../chemistry/units.ts";
-import { meanPolarizability, type MonomerResult } from "../../methods/sapt/result.ts";
+import { meanPolarizability, type MonomerResult, otherEnergiesOf } from "../../methods/sapt/result.ts";
 import { fixed } from "../ui/notation.tsx";
 import { type InteractionRun, useEnergyText, useInteractionView } from "./store.ts";
 
@@ -14,14 +14,9 @@ const PROPERTIES: Record<string, (monomer: MonomerResult) => string> = {
 };
 
 export function MonomerCard({ result: { interaction } }: { result: InteractionRun }): ReactNode {
-  const { monomers, c6, c6Oriented, nonCasimirPolder, supermolecular, terms } = interaction;
+  const { monomers, c6, c6Oriented, terms } = interaction;
   const [text, unit] = [useEnergyText(terms.dispersion), useInteractionView((view) => view.unit)];
-  const energies = Object.entries({
-    "Non-Casimir-Polder term": nonCasimirPolder,
-    "Counterpoise Hartree-Fock": supermolecular?.hartreeFock,
-    "Counterpoise CASSCF": supermolecular?.casscf,
-    "CAS+DISP": supermolecular?.casDisp,
-  }).flatMap(([name, energy]) => (energy === undefined ? [] : [[`${name} / ${unit}`, text(energy)]]));
+  const energies = otherEnergiesOf(interaction).map(([name, energy]) => [`${name} / ${unit}`, text(energy)]);
   const shared = [
     ["C₆, averaged / a.u.", c6.toPrecision(5)],
     ["C₆, as oriented / a.u.", c6Oriented.toPrecision(5)],
@@ -32,7 +27,7 @@ export function MonomerCard({ result: { interaction } }: { result: InteractionRu
       <header>
         <h2>Monomers and long range</h2>
       </header>
-      <table aria-label="Monomers">
+      <table className="monomers" aria-label="Monomers">
         <thead>
           <tr>
             <th>Fragment</th>

@@ -41,7 +41,7 @@ function TermBars({ interaction }: { interaction: InteractionResult }): ReactNod
       <thead>
         <tr>
           <th>Term</th>
-          <th>{ground ? "Thin: ground" : "Binds | repels"}</th>
+          <th>{ground ? "Ground in grey" : "Binds | repels"}</th>
           <th>{ground ? "Excited" : "Energy"}</th>
           {ground && <th>Change</th>}
         </tr>

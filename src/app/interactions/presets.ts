@@ -3,8 +3,8 @@ import { range } from "../../math/vector.ts";
 import type { Preset } from "../job/presets.ts";
 
 const EXCITED = { count: 2, target: 2 };
-const excitedBenzene = (atoms: number): object[] => [
-  { atoms: range(1, 13), active: { avas: ["C 2pz"] }, states: EXCITED },
+const excitedBenzene = (atoms: number, normal: string): object[] => [
+  { atoms: range(1, 13), active: { avas: [`C 2p${normal}`] }, states: EXCITED },
   { atoms: range(13, atoms + 1) },
 ];
 const helium = (atom: number): object => ({ atoms: [atom], active: { electrons: 2, orbitals: 5 } });
@@ -65,7 +65,7 @@ export const DIMERS: Preset[] = [
     job: {
       molecule: { xyz: S66.benzeneWater },
       basis: "6-31G",
-      method: { name: "sapt", fragments: excitedBenzene(15) },
+      method: { name: "sapt", fragments: excitedBenzene(15, "x") },
     },
     slow: true,
   },
@@ -76,7 +76,7 @@ export const DIMERS: Preset[] = [
       molecule: { xyz: S66.benzeneCyclopentane },
       basis: "6-31G",
       cholesky: 1e-5,
-      method: { name: "dispersion", fragments: excitedBenzene(27) },
+      method: { name: "dispersion", tolerance: 1e-6, fragments: excitedBenzene(27, "z") },
     },
     slow: true,
   },

@@ -8,29 +8,34 @@ import type { InteractionOptions, Route } from "./options.ts";
 
 /** Diagonalising takes as long as this many times P³ operations of a matrix product, the products around it included. */
 const DIAGONALISATION = 40;
-/** Usual for organic dimers: the nodes, the orders that each needs, and the compressed rank as a share of the vectors. */
-const NODES = 20;
-const ORDERS = 15;
+/** Usual for organic dimers: the nodes, the mean of a column's orders, and the compressed rank as a share of the vectors. */
+const NODES = 24;
+const ORDERS = 12;
 const RANK_SHARE = 0.25;
 
+export interface ResponseSizes {
+  /** Of each monomer. */
+  modes: number[];
+  vectors: number;
+  nodes: number;
+  /** True if the coupled modes are needed anyway. */
+  hasModes: boolean;
+}
+
 /** Only the recursion runs on a GPU, which is `speedup` times as fast as the CPU. */
-function routeFlops(modes: number[], vectors: number, speedup = 1): Record<Route, number> {
+function routeFlops({ modes, vectors, nodes }: ResponseSizes, speedup = 1): Record<Route, number> {
   const rank = Math.min(RANK_SHARE * vectors, ...modes);
   const [squares, cubes] = [2, 3].map((power) => sum(modes.map((P) => P ** power)));
   const compression = DIAGONALISATION * Math.min(vectors, modes[1]) ** 3;
   return {
-    recursion: (compression + 4 * NODES * ORDERS * rank * squares) / speedup,
+    recursion: (compression + 4 * nodes * ORDERS * rank * squares) / speedup,
     diagonalization: DIAGONALISATION * cubes,
-    solve: compression + 2 * cubes + NODES * ((2 / 3) * cubes + 2 * rank * squares),
+    solve: compression + 2 * cubes + nodes * (cubes + 2 * rank * squares),
   };
 }
 
-export function cheapestRoute(
-  modes: number[],
-  { vectors, hasModes }: { vectors: number; hasModes: boolean },
-  speedup: number,
-): Route {
-  const flops = { ...routeFlops(modes, vectors, speedup), ...(hasModes && { diagonalization: 0 }) };
+export function cheapestRoute(sizes: ResponseSizes, speedup: number): Route {
+  const flops = { ...routeFlops(sizes, speedup), ...(sizes.hasModes && { diagonalization: 0 }) };
   return (Object.keys(flops) as Route[]).reduce((best, route) => (flops[route] < flops[best] ? route : best));
 }
 
@@ -53,14 +58,13 @@ export function interactionCost(sizes: Sizes, settings: Settings & { method?: In
   });
   const pairs = monomers.map((monomer) => monomer.pairs);
   const largest = Math.max(...pairs);
-  const routes = routeFlops(pairs, choleskyVectors);
+
   const isSapt = options?.name === "sapt";
   const products = sum(pairs.map((P) => (isSapt ? 20 : 5) * P * choleskyVectors * (P + functions ** 2 / 8)));
   const hasModes = isSapt && !options.exchangeBasis;
-  const chosen =
-    options && options.route !== "auto"
-      ? options.route
-      : cheapestRoute(pairs, { vectors: choleskyVectors, hasModes }, 1);
+  const response = { modes: pairs, vectors: choleskyVectors, nodes: options?.nodes ?? NODES, hasModes };
+  const routes = routeFlops(response);
+  const chosen = options && options.route !== "auto" ? options.route : cheapestRoute(response, 1);
   const route = routes[chosen] + (hasModes && chosen !== "diagonalization" ? routes.diagonalization : 0);
   const bytes = 8 * ((isSapt ? 8 : 5) * largest ** 2 + (isSapt ? 4 : 2) * largest * choleskyVectors);
   const [{ ci }] = monomers.toSorted((left, right) => right.ci.bytes - left.ci.bytes);

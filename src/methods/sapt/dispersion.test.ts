@@ -112,7 +112,8 @@ test("the recursion runs on the GPU in tiles, reads back only its orders, and ag
 });
 
 test("the route is chosen by cost", () => {
-  const choose = (P, hasModes, speedup) => cheapestRoute([P, P], { vectors: 2000, hasModes }, speedup);
+  const choose = (P, hasModes, speedup) =>
+    cheapestRoute({ modes: [P, P], vectors: 2000, nodes: 16, hasModes }, speedup);
   expect([choose(500, false, 1), choose(5000, false, 1), choose(5000, true, 1)]).toEqual([
     "diagonalization",
     "solve",

@@ -49,6 +49,15 @@ export type DispersionOptions = Pick<InteractionOptions, "route" | "nodes" | "or
   largestTensor?: number;
 };
 
+interface Grid {
+  nodes: QuadratureNode[];
+  error: number;
+}
+
+/** The grid, the compression and the series share the tolerance equally. */
+const ERROR_SHARE = 1 / 3;
+/** Far apart, the whole energy is smaller than the usual tolerance. */
+const RELATIVE_TOLERANCE = 1e-3;
 /** In hartree. */
 const MEDIAN_FREQUENCY = 0.5;
 const NODE_COUNTS = [16, 20, 24, 32, 48, 64];
@@ -121,18 +130,29 @@ async function byDiagonalisation(coupling: Matrix, responses: Response[], task: 
   return { amplitudes, route: "diagonalization", converged: true };
 }
 
-/** Eq. 11. The tolerance is shared equally by the grid, the compression and the series. */
+/** The fewest nodes that meet the tolerance, unless the job fixes their number. */
+function chooseGrid(coupling: Matrix, responses: Response[], uncoupled: number[], options: DispersionOptions): Grid {
+  const [count, ...more] = options.nodes ? [options.nodes] : NODE_COUNTS;
+  const gridOf = (nodes: QuadratureNode[]): Grid => ({
+    nodes,
+    error: quadratureError(nodes, coupling, responses, uncoupled),
+  });
+  return more.reduce(
+    (grid, finer) => (grid.error < ERROR_SHARE * options.tolerance ? grid : gridOf(frequencyGrid(finer))),
+    gridOf(frequencyGrid(count)),
+  );
+}
+
+/** Eq. 11. */
 async function byFrequencyIntegral(
   route: Route,
-  { coupling, vectors, uncoupled }: { coupling: Matrix; vectors: Matrix[]; uncoupled: number[] },
+  { coupling, vectors, uncoupled, grid }: { coupling: Matrix; vectors: Matrix[]; uncoupled: number[]; grid: Grid },
   responses: Response[],
   options: DispersionOptions,
   task: Task,
 ): Promise<Found> {
-  const tolerance = options.tolerance / 3;
-  const errorOf = (count: number): number => quadratureError(frequencyGrid(count), coupling, responses, uncoupled);
-  const count = options.nodes ?? NODE_COUNTS.find((count) => errorOf(count) < tolerance) ?? Math.max(...NODE_COUNTS);
-  const nodes = frequencyGrid(count);
+  const { nodes } = grid;
+  const tolerance = ERROR_SHARE * options.tolerance;
   const compressed = compress(vectors, responses, tolerance);
   const kept = amplitudesOf(
     multiply(compressed[0], transpose(compressed[1])),
@@ -140,11 +160,11 @@ async function byFrequencyIntegral(
     responses[1].energies,
   );
   const errors = {
-    quadrature: errorOf(count),
+    quadrature: grid.error,
     compression: Math.abs(dot(kept.data, coupling.data) - sum(uncoupled)),
     truncation: 0,
   };
-  const integral = { nodes: count, vectors: options.vectors, rank: compressed[0].columns, errors };
+  const integral = { nodes: nodes.length, vectors: options.vectors, rank: compressed[0].columns, errors };
 
   using host = new Scope();
   const total = host.zeros([coupling.rows, coupling.columns]);
@@ -168,19 +188,24 @@ async function byFrequencyIntegral(
   };
 }
 
-export async function dispersion(responses: Response[], options: DispersionOptions, task: Task): Promise<Dispersion> {
+export async function dispersion(responses: Response[], given: DispersionOptions, task: Task): Promise<Dispersion> {
   const [a, b] = responses;
   const vectors = responses.map((own) =>
-    toModes(own, "density", pickColumns(own.pairVectors, range(0, options.vectors))),
+    toModes(own, "density", pickColumns(own.pairVectors, range(0, given.vectors))),
   );
   const coupling = multiply(vectors[0], transpose(vectors[1]));
   const uncoupled = uncoupledEnergies(coupling, responses);
+  const options = { ...given, tolerance: Math.min(given.tolerance, RELATIVE_TOLERANCE * Math.abs(sum(uncoupled))) };
   const sizes = responses.map(({ basis }) => basis.length);
   const wanted = options.order === undefined ? options.route : "recursion";
-  const route = wanted === "auto" ? cheapestRoute(sizes, options, task.scope().speedup) : wanted;
-  const found = await (route === "diagonalization" || coupling.data.length === 0
+  const grid = chooseGrid(coupling, responses, uncoupled, options);
+  const route =
+    wanted === "auto"
+      ? cheapestRoute({ ...options, modes: sizes, nodes: grid.nodes.length }, task.scope().speedup)
+      : wanted;
+  const found = await (route === "diagonalization" || options.tolerance === 0
     ? byDiagonalisation(coupling, responses, task)
-    : byFrequencyIntegral(route, { coupling, vectors, uncoupled }, responses, options, task));
+    : byFrequencyIntegral(route, { coupling, vectors, uncoupled, grid }, responses, options, task));
   const activeOnly = tabulate(sizes[0], sizes[1], (ν, μ) =>
     a.basis[ν].isActive && b.basis[μ].isActive ? at(coupling, ν, μ) : 0,
   );

@@ -89,3 +89,13 @@ export function termsOf({ terms }: Pick<InteractionState, "terms">): [string, nu
 export function meanPolarizability({ polarizability }: MonomerResult): number {
   return polarizability.reduce((trace, row, axis) => trace + row[axis], 0) / 3;
 }
+
+/** The energies that stand beside the total, by their names in words. */
+export function otherEnergiesOf({ nonCasimirPolder, supermolecular }: InteractionResult): [string, number][] {
+  return Object.entries({
+    "Non-Casimir-Polder term": nonCasimirPolder,
+    "Counterpoise Hartree-Fock": supermolecular?.hartreeFock,
+    "Counterpoise CASSCF": supermolecular?.casscf,
+    "CAS+DISP": supermolecular?.casDisp,
+  }).filter((entry): entry is [string, number] => entry[1] !== undefined);
+}

@@ -13,11 +13,18 @@ test("the π-π* excitation of benzene weakens its dispersion with cyclopentane"
     molecule: { xyz: S66.benzeneCyclopentane },
     basis: "cc-pVDZ",
     cholesky: 1e-5,
-    method: { name: "dispersion", fragments: [benzene, { atoms: range(13, 28) }] },
+    method: { name: "dispersion", tolerance: 1e-6, fragments: [benzene, { atoms: range(13, 28) }] },
   });
   const { energy, ground, monomers, nonCasimirPolder } = result.interaction;
   const [excited, lowest] = [energy, ground.energy].map((value) => value * ENERGY_UNITS["kcal/mol"]);
-  console.log({ excited, lowest, nonCasimirPolder, route: result.interaction.route, ...result.provenance });
+  console.log({
+    excited,
+    lowest,
+    nonCasimirPolder,
+    route: result.interaction.route,
+    integral: result.interaction.integral,
+    ...result.provenance,
+  });
   expect([result.converged, monomers[0].downward.length]).toEqual([true, 1]);
   expect(result.provenance.peakBytes).toBeLessThan(2 ** 32);
 
