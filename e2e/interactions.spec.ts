@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { expect } from "@playwright/test";
 import { cubeIntegral } from "../src/testing/cubes.ts";
-import { expectAccessible, jobOnPage, lobeShare, press, test } from "./fixtures.ts";
+import { expectAccessible, lobeShare, press, test } from "./fixtures.ts";
 
 const numberIn = async (locator) => Number((await locator.textContent()).replace("−", "-"));
 const fragment = (page, name) => page.getByRole("group", { name: `Fragment ${name}` });
@@ -64,8 +64,7 @@ test("a click moves a molecule between the fragments", async ({ page }) => {
     await expect(fragment(page, "A").getByLabel("Atoms", { exact: true })).toHaveValue("1, 2", { timeout: 1000 });
   }).toPass();
   await fragment(page, "A").getByLabel("Charge").fill("1");
-  await page.getByText("Job as JSON").click();
-  expect((await jobOnPage(page)).molecule).toMatchObject({ charge: 1, multiplicity: 2 });
+  await expect(page.locator(".job-summary")).toContainText("13 electrons");
   await fragment(page, "A").getByLabel("Atoms", { exact: true }).fill("1-3");
   await expect(page.getByRole("alert")).toContainText("names atom 3 twice");
 });

@@ -1,9 +1,11 @@
 /** Checks a job against its system, before any integral is computed. */
+import { electronCount } from "../chemistry/molecule.ts";
 import { findIrrep } from "../chemistry/symmetry/point-group.ts";
 import { ResolventError } from "../compute/errors.ts";
 import { spinCounts } from "../manybody/determinants/counting.ts";
 import type { Method, Outline, Part } from "../methods/method.ts";
 import { type CompleteJob, parseJob } from "./schema.ts";
+import type { PreparedSystem } from "./system.ts";
 
 function checkActiveSpace({ electrons, multiplicity, basis }: Part, job: CompleteJob): void {
   const { electrons: held, orbitals, indices = [], inactive: closed = [] } = job.active ?? {};
@@ -74,8 +76,18 @@ const settingsOf: Outline["settingsOf"] = (part, { active, states }) => {
   return { ...(job.active && { active: job.active }), states: job.states };
 };
 
-/** The job with those of its method's options that depend on the system. */
-export function completeOptions(system: Part, job: CompleteJob, method: Method): CompleteJob {
-  const options = method.complete?.(job.method, { ...system, settingsOf }) ?? job.method;
-  return { ...job, method: options as CompleteJob["method"] };
+/** Lets the method complete the job. `stated` is its molecule before any default was filled in. */
+export function completeByMethod(
+  { job, system }: { job: CompleteJob; system: PreparedSystem },
+  stated: CompleteJob["molecule"],
+  method: Method,
+): { job: CompleteJob; system: PreparedSystem } {
+  if (!method.complete) return { job, system };
+  const { source, symmetry, basis } = system;
+  const given = { charge: stated.charge ?? source.charge, multiplicity: stated.multiplicity ?? source.multiplicity };
+  const { options, charge, multiplicity } = method.complete(job.method, { ...given, symmetry, basis, settingsOf });
+  return {
+    job: { ...job, molecule: { ...job.molecule, charge, multiplicity }, method: options as CompleteJob["method"] },
+    system: { ...system, multiplicity, electrons: electronCount({ atoms: symmetry.atoms, charge }) },
+  };
 }

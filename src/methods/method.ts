@@ -68,7 +68,10 @@ export interface Part {
 }
 
 /** The system as a method may see it before any integral is computed. */
-export interface Outline extends Part {
+export interface Outline extends Pick<Part, "symmetry" | "basis"> {
+  /** As far as the job or its file states them. */
+  charge?: number;
+  multiplicity?: number;
   /** Checks a part's active space and states as those of a job would be checked, and fills in their defaults. */
   settingsOf(part: Part, given: { active?: unknown; states?: unknown }): Pick<Settings, "active" | "states">;
 }
@@ -149,8 +152,8 @@ export interface Method<Options = unknown> {
   /** True if it works in localised orbitals, which have no irreps. */
   localises?(options: Options): boolean;
   citations: Citation[];
-  /** Fills in the options that depend on the system, and refuses those that do not suit it. */
-  complete?(options: Options, outline: Outline): Options;
+  /** Fills in the options that depend on the system and the charge and spin that they imply, or refuses them. */
+  complete?(options: Options, outline: Outline): { options: Options; charge: number; multiplicity: number };
   estimate(sizes: Sizes, settings: Settings & { method?: Options }): Cost;
   run(calculation: Calculation, options: Options): Promise<MethodOutput>;
 }

@@ -5,9 +5,9 @@ import { FRAGMENT_NAMES } from "../../methods/sapt/result.ts";
 import { type Codec, COUNTS, LABELS, NUMBER, NUMBERS, WORD } from "../job/codecs.ts";
 import { type Draft, valueAt, withValues } from "../job/draft.ts";
 import { TextField } from "../job/fields.tsx";
-import { useJob } from "../job/store.ts";
+import { editJob, useJob } from "../job/store.ts";
 import { Formula } from "../ui/notation.tsx";
-import { followFragments, fragmentsOf, membersOf } from "./fragments.ts";
+import { fragmentsOf, membersOf } from "./fragments.ts";
 
 const LONGEST_RUN = 1000;
 
@@ -36,6 +36,11 @@ const stateChanges = (target: unknown): Draft => ({
   "states.count": target,
   "states.weights": undefined,
 });
+
+/** Without a charge and spin of its own, the dimer takes those of its fragments. */
+function followFragments(): void {
+  editJob({ "molecule.charge": undefined, "molecule.multiplicity": undefined });
+}
 
 export function FragmentFields({ side, atoms }: { side: number; atoms: Atom[] }): ReactNode {
   const job = useJob((state) => state.job);
@@ -68,7 +73,7 @@ export function FragmentFields({ side, atoms }: { side: number; atoms: Atom[] })
         )}
       </legend>
       {field("atoms", "Atoms", RUNS)}
-      <div className="row" onChange={() => followFragments(atoms)}>
+      <div className="row" onChange={followFragments}>
         {field("charge", "Charge", NUMBER, "0")}
         {field("multiplicity", "Multiplicity", NUMBER, "auto")}
       </div>

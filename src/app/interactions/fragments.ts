@@ -1,7 +1,6 @@
 /** The job's two fragments, as the form and the 3D view edit them. */
 import { findMolecules } from "../../chemistry/bonds.ts";
-import { type Atom, electronCount } from "../../chemistry/molecule.ts";
-import { sum } from "../../math/vector.ts";
+import type { Atom } from "../../chemistry/molecule.ts";
 import { type Draft, isDraft, valueAt } from "../job/draft.ts";
 import { editJob, useJob } from "../job/store.ts";
 
@@ -51,18 +50,4 @@ export function moveAtom(atoms: readonly Atom[], atom: number): void {
     return { ...fragment, atoms: members.sort((left, right) => left - right).map((member) => member + 1) };
   });
   editJob({ "method.fragments": edited });
-}
-
-/** Gives the dimer its fragments' charges, and their spins in parallel. */
-export function followFragments(atoms: readonly Atom[]): void {
-  const fragments = fragmentsOf(useJob.getState().job, atoms);
-  const charges = fragments.map(({ charge }) => Number(charge) || 0);
-  const unpaired = fragments.map((fragment, side) => {
-    const electrons = electronCount({
-      atoms: membersOf(fragment, atoms).map((atom) => atoms[atom]),
-      charge: charges[side],
-    });
-    return (Number(fragment.multiplicity) || 1 + (electrons % 2)) - 1;
-  });
-  editJob({ "molecule.charge": sum(charges), "molecule.multiplicity": sum(unpaired) + 1 });
 }

@@ -46,17 +46,17 @@ function checkAtoms(fragments: Fragment[], atoms: readonly Atom[]): void {
   if (missing) throw new ResolventError(`Atom ${missing} is in neither fragment. Each atom belongs to one of them.`);
 }
 
-function shareCharge([a, b]: Fragment[], total: number): number[] {
-  if (a.charge === undefined && b.charge === undefined && total !== 0)
-    throw new ResolventError(`The molecule has charge ${total}. Say which fragment carries it, with its "charge".`);
-  const charges = [a.charge ?? total - (b.charge ?? 0), b.charge ?? total - (a.charge ?? 0)];
-  if (charges[0] + charges[1] === total) return charges;
+function checkCharge([a, b]: Fragment[], stated?: number): number {
+  const total = (a.charge ?? 0) + (b.charge ?? 0);
+  if (total === (stated ?? total)) return total;
   throw new ResolventError(
-    `The fragments' charges are ${charges.join(" and ")}, but molecule.charge is ${total}. It must be their sum.`,
+    `The molecule has charge ${stated}, but its fragments have ${a.charge ?? 0} and ${b.charge ?? 0}. ` +
+      'Give each fragment its "charge", so that they add up.',
   );
 }
 
-function completeFragment(fragment: Fragment, charge: number, outline: Outline, symmetry: Symmetry): CompleteFragment {
+function completeFragment(fragment: Fragment, outline: Outline, symmetry: Symmetry): CompleteFragment {
+  const { charge = 0 } = fragment;
   const molecule = makeMolecule(withGhosts(symmetry.atoms, fragment), charge, fragment.multiplicity);
   const { multiplicity } = molecule;
   if (!fragment.active && (fragment.states?.count ?? 1) > 1)
@@ -72,40 +72,50 @@ function completeFragment(fragment: Fragment, charge: number, outline: Outline, 
   return { atoms: fragment.atoms, charge, multiplicity, ...settings };
 }
 
-/** Dispersion does not depend on how the fragments' spins couple, but exchange does. */
-function checkSpinCoupling([a, b]: CompleteFragment[], multiplicity: number): void {
+/** The dimer's multiplicity: by default the lowest that its fragments can make. */
+function checkSpinCoupling([a, b]: CompleteFragment[], stated?: number): number {
   const [least, most] = [Math.abs(a.multiplicity - b.multiplicity) + 1, a.multiplicity + b.multiplicity - 1];
-  if (multiplicity >= least && multiplicity <= most) return;
+  if (stated === undefined || (stated >= least && stated <= most)) return stated ?? least;
   throw new ResolventError(
-    `Fragments of multiplicity ${a.multiplicity} and ${b.multiplicity} cannot make the molecule's ${multiplicity}. ` +
-      `Give each fragment its "multiplicity", and molecule.multiplicity ${least < most ? `from ${least} to ` : ""}${most}.`,
+    `Fragments of multiplicity ${a.multiplicity} and ${b.multiplicity} cannot make the molecule's ${stated}. ` +
+      'Give each fragment its "multiplicity", and either leave out the molecule\'s or make it one that they can have.',
   );
 }
 
-export function completeFragments<Options extends InteractionOptions>(options: Options, outline: Outline): Options {
-  const { atoms, group } = outline.symmetry;
-  if (atoms.length === 0) throw new ResolventError("An interaction needs atoms, and an FCIDUMP file has none.");
+function checkOptions(options: InteractionOptions, fragments: CompleteFragment[]): void {
   if (options.order !== undefined && !["auto", "recursion"].includes(options.route))
     throw new ResolventError(`"order" belongs to the route "recursion", not to "${options.route}".`);
+  if (options.name !== "sapt") return;
+  if (options.exchangeBasis !== undefined) findBasisName(options.exchangeBasis);
+  if (options.supermolecular && fragments.every(({ states }) => states.count > 1))
+    throw new ResolventError('"supermolecular" can follow several states on one fragment only.');
+  if (options.supermolecular && fragments.some(({ active }) => active?.optimize === false))
+    throw new ResolventError(
+      '"supermolecular" optimises the dimer\'s orbitals, so the fragments must optimise theirs.',
+    );
+}
+
+export function completeFragments<Options extends InteractionOptions>(
+  options: Options,
+  outline: Outline,
+): { options: Options; charge: number; multiplicity: number } {
+  const { atoms, group } = outline.symmetry;
+  if (atoms.length === 0) throw new ResolventError("An interaction needs atoms, and an FCIDUMP file has none.");
   const given = options.fragments ?? fragmentsFromBonds(atoms);
   checkAtoms(given, atoms);
-  const charges = shareCharge(given, electronCount({ atoms, charge: outline.electrons }));
+  const charge = checkCharge(given, outline.charge);
   const symmetry = fragmentSymmetry(atoms, group, given[0]);
   const fragments = given.map((fragment, side) => {
     try {
-      return completeFragment(fragment, charges[side], outline, symmetry);
+      return completeFragment(fragment, outline, symmetry);
     } catch (error) {
       if (!(error instanceof ResolventError)) throw error;
       throw new ResolventError(`Fragment ${FRAGMENT_NAMES[side]}: ${error.message}`);
     }
   });
-  if (options.name === "sapt" || outline.multiplicity > 2) checkSpinCoupling(fragments, outline.multiplicity);
-  if (options.name !== "sapt") return { ...options, fragments };
-  if (options.supermolecular && fragments.every(({ states }) => states.count > 1))
-    throw new ResolventError('"supermolecular" can follow several states on one fragment only.');
-  return {
-    ...options,
-    fragments,
-    ...(options.exchangeBasis && { exchangeBasis: findBasisName(options.exchangeBasis) }),
-  };
+  checkOptions(options, fragments);
+  // Dispersion does not depend on how the spins couple, so it looks only for open shells that no fragment was given.
+  const matters = options.name === "sapt" || (outline.multiplicity ?? 1) > 2;
+  const multiplicity = checkSpinCoupling(fragments, matters ? outline.multiplicity : undefined);
+  return { options: { ...options, fragments }, charge, multiplicity };
 }

@@ -3,7 +3,7 @@ import { activeSettings, keys, maxIterations, stateSettings, tolerance } from ".
 
 const fragment = keys({
   atoms: z.array(z.int().min(1)).min(1).describe("Its atoms by number, counted from 1"),
-  charge: z.int().optional().describe("By default 0, or what the other fragment leaves of the molecule's"),
+  charge: z.int().optional().describe("Its charge; by default 0"),
   multiplicity: z.int().min(1).optional().describe("2S + 1; by default the lowest possible"),
   active: activeSettings.optional().describe("Its active space; without one it is Hartree-Fock"),
   states: stateSettings.optional().describe("Its states; the target is the one that interacts"),

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { ResolventError } from "../../compute/errors.ts";
 import { report } from "../../cli/report.ts";
+import { previewJob } from "../../jobs/plan.ts";
 import { run } from "../../jobs/run.ts";
 import { dimerJob, HELIUM_WATER, WATER_DIMER, withOptions } from "../../testing/dimers.ts";
 import { expectClose } from "../../testing/numbers.ts";
@@ -124,6 +125,13 @@ test("a scan gives each point its terms, and keeps the fragments of the job's ow
   expectClose(Object.values(scan.points[1].interaction.terms), Object.values((await run(job)).terms), 1e-10);
 });
 
+test("the molecule takes its charge and spin from its fragments", async () => {
+  const { job, system } = await previewJob(
+    dimerJob(WATER_DIMER, "6-31G", { ...sapt, ...halves({ charge: 1 }, { multiplicity: 5 }) }),
+  );
+  expect([job.molecule.charge, job.molecule.multiplicity, system.electrons]).toEqual([1, 4, 19]);
+});
+
 const halves = (a = {}, b = {}) => ({
   fragments: [
     { atoms: [1, 2, 3], ...a },
@@ -137,10 +145,10 @@ test.each([
   [halves({ atoms: [1, 2, 3, 4] }), {}, /atom 4 twice/],
   [halves({ atoms: [1, 2, 3, 9] }), {}, /atom 9, but the molecule has 6/],
   [halves({ chrage: 1 }), {}, /Did you mean "charge"/],
-  [{}, { charge: 1 }, /which fragment carries it/],
-  [halves({ charge: 1 }, { charge: 0 }), {}, /must be their sum/],
+  [{}, { charge: 1 }, /Give each fragment its "charge"/],
+  [halves({ charge: 1 }), { charge: 0 }, /has charge 0, but its fragments have 1 and 0/],
   [halves({ multiplicity: 2 }), {}, /Fragment A: H2O has 10 electrons/],
-  [halves({ multiplicity: 3 }), {}, /cannot make the molecule's 1/],
+  [halves({ multiplicity: 3 }), { multiplicity: 1 }, /cannot make the molecule's 1/],
   [halves({}, { states: { count: 2 } }), {}, /Fragment B: Several states need an active space/],
   [halves({ active: { electrons: 3, orbitals: 3 } }), {}, /Fragment A: .*must be even/],
   [halves({ active: { electrons: 2, irreps: { B2: 2 } } }), {}, /Fragment A: .*not an irrep of Cs/],

@@ -62,7 +62,7 @@ export async function determinantMonomer(dimer: Dimer, side: number): Promise<Mo
     inactive,
     ...densities,
   };
-  return inNaturalOrbitals(state, await own.hamiltonian(), own.task.quiet({ cpuOnly: true }));
+  return await inNaturalOrbitals(state, await own.hamiltonian(), own.task.quiet({ cpuOnly: true }));
 }
 
 export interface SolvedActiveSpace extends CasSolution {
