@@ -3,20 +3,15 @@
  *
  * Dyall's Hamiltonian splits the zeroth-order problem into small blocks. They are solved at once, and their modes become
  * the basis: there A±⁽⁰⁾ are one diagonal ε, Λ(ω) is 1 / (ε² + ω²), and the paper's roots of occupations drop out.
- *
- * An excited state makes A± indefinite. Its downward modes, and any that would make the rest unstable, are kept but left
- * uncoupled, so that every route solves one well-posed problem.
  */
 import type { CholeskyVectors } from "../../chemistry/integrals/cholesky-vectors.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
-import { davidson } from "../../math/davidson.ts";
 import {
   columnOf,
   combine,
   diagonalMatrix,
-  diagonalOf,
   identity,
   type Matrix,
   rowOf,
@@ -26,11 +21,11 @@ import {
   transposeTimes,
   zeros,
 } from "../../math/matrix.ts";
-import { randomVector } from "../../math/random.ts";
 import { addScaled, range, smallestIndices } from "../../math/vector.ts";
 import { type DoubleCommutator, doubleCommutator } from "./double-commutator.ts";
 import { type Modes, stableModes, upwardModes } from "./modes.ts";
 import { coefficientsOf, type Monomer } from "./monomer.ts";
+import { stabilise } from "./stability.ts";
 
 /** An excitation from the occupied orbital q to the active or virtual p. Pairs are laid out as [q, p - inactive]. */
 interface Pair {
@@ -71,8 +66,6 @@ export interface Response {
 const SAME_OCCUPATION = 1e-4;
 const EMPTY = 2e-7;
 const ONE = identity(1);
-/** In hartree. Below it, an eigenvalue of A± counts as an instability. */
-const LEAST_CURVATURE = 1e-3;
 
 function pairBlocks({ inactive, occupied, occupations: D }: Monomer): Pair[][] {
   const [closed, active, virtual] = [range(0, inactive), range(inactive, occupied), range(occupied, D.length)];
@@ -160,64 +153,6 @@ function pairMatrices(pairs: Pair[], size: number, M: DoubleCommutator): Matrix[
   return [plus, minus];
 }
 
-function uncouple({ plus, minus }: Pick<Response, "plus" | "minus">, mode: number): void {
-  for (const matrix of [plus, minus]) {
-    rowOf(matrix, mode).fill(0);
-    for (let row = 0; row < matrix.rows; row++) matrix.data[row * matrix.columns + mode] = 0;
-  }
-}
-
-/** The lowest eigenvalue of |ε| + `coupling`, and the mode that has the most weight in its vector. */
-async function softestMode(
-  levels: Float64Array,
-  coupling: Matrix,
-  task: Task,
-): Promise<{ value: number; mode: number }> {
-  using scope = new Scope();
-  const matrix = scope.matrix(coupling);
-  const diagonal = addScaled(diagonalOf(coupling), 1, levels);
-  const least = diagonal[smallestIndices(diagonal, 1)[0]];
-  const guess = randomVector(diagonal.length, 1).map(
-    (value, k) => (value + Math.sign(value)) / (diagonal[k] - least + 0.1) ** 3,
-  );
-  const apply = async (vector: Float64Array, result: Float64Array): Promise<void> => {
-    using work = scope.child();
-    await work.read(work.einsum("ij,j->i", matrix, work.tensor(vector)), result);
-    levels.forEach((level, k) => (result[k] += level * vector[k]));
-    await task.checkpoint();
-  };
-  const isSettled = (value: number, residual: number): boolean => residual < 0.02 * Math.abs(value);
-  const { values, vectors } = await davidson({ diagonal, apply }, [guess], { roots: 1, tolerance: 1e-4, isSettled });
-  return {
-    value: values[0],
-    mode: smallestIndices(
-      vectors[0].map((value) => -Math.abs(value)),
-      1,
-    )[0],
-  };
-}
-
-async function stabilise(response: Response, task: Task): Promise<void> {
-  const { energies } = response;
-  const levels = energies.map(Math.abs);
-  const setAside = (mode: number): void => {
-    uncouple(response, mode);
-    levels[mode] = 1;
-  };
-  range(0, energies.length)
-    .filter((mode) => energies[mode] < 0)
-    .forEach(setAside);
-  for (const coupling of energies.length > 0 ? [response.minus, response.plus] : []) {
-    for (;;) {
-      const { value, mode } = await softestMode(levels, coupling, task);
-
-      if (value > LEAST_CURVATURE) break;
-      setAside(mode);
-      response.unstable++;
-    }
-  }
-}
-
 export async function buildResponse(monomer: Monomer, vectors: CholeskyVectors, task: Task): Promise<Response> {
   const { inactive, occupied, occupations } = monomer;
   const size = occupied * (occupations.length - inactive);
@@ -241,10 +176,8 @@ export async function buildResponse(monomer: Monomer, vectors: CholeskyVectors, 
     energies.forEach((energy, mode) => (matrix.data[mode * (basis.length + 1)] -= energy));
     return matrix;
   });
-  const unstable = blocks.flat().length - basis.length;
-  const response = { monomer, basis, energies, plus, minus, pairVectors, unstable };
-  await stabilise(response, task);
-  return response;
+  const unstable = blocks.flat().length - basis.length + (await stabilise(energies, [minus, plus], task));
+  return { monomer, basis, energies, plus, minus, pairVectors, unstable };
 }
 
 /** A₊ or A₋, from its first-order part. */

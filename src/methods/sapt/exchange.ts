@@ -13,7 +13,7 @@ import type { Electrostatics } from "./polarisation.ts";
 export interface Amplitudes {
   directions: ("up" | "down" | undefined)[];
   /** Over the pairs of each monomer that has a direction. It is called once. */
-  values(): Matrix;
+  values: () => Matrix;
 }
 
 /** An index of an integral. It runs over one monomer's occupied orbitals, or over all of them. */

@@ -22,7 +22,7 @@ const choleskyDispersion = {
 const dispersion = defineMethod({
   ...common,
   name: "dispersion",
-  title: "Dispersion energy",
+  title: "Dispersion",
   description:
     "The second-order dispersion between two molecules, each Hartree-Fock or CASSCF and in its ground or an excited " +
     "state, with maps of where it comes from, polarisabilities and C6. It needs diffuse functions.",

@@ -5,6 +5,7 @@ import { exportResult } from "../../jobs/export/export.ts";
 import { run } from "../../jobs/run.ts";
 import { range } from "../../math/vector.ts";
 import { cubeIntegral } from "../../testing/cubes.ts";
+import { dimerJob, WATER_DIMER } from "../../testing/dimers.ts";
 import { expectClose } from "../../testing/numbers.ts";
 
 test("the π-π* excitation of benzene weakens its dispersion with cyclopentane", async () => {
@@ -17,14 +18,6 @@ test("the π-π* excitation of benzene weakens its dispersion with cyclopentane"
   });
   const { energy, ground, monomers, nonCasimirPolder } = result.interaction;
   const [excited, lowest] = [energy, ground.energy].map((value) => value * ENERGY_UNITS["kcal/mol"]);
-  console.log({
-    excited,
-    lowest,
-    nonCasimirPolder,
-    route: result.interaction.route,
-    integral: result.interaction.integral,
-    ...result.provenance,
-  });
   expect([result.converged, monomers[0].downward.length]).toEqual([true, 1]);
   expect(result.provenance.peakBytes).toBeLessThan(2 ** 32);
 
@@ -60,4 +53,19 @@ O 0.062547750 0 -1.422632080\nH -0.406965400 0.760178410 -1.771744500\nH -0.4069
     exchangeDispersion: 0.2808637,
   };
   for (const [name, value] of Object.entries(published)) expectClose(1000 * terms[name], value, 1e-5);
+});
+
+test("Hartree-Fock monomers give the dispersion of time-dependent Hartree-Fock", async () => {
+  // PySCF 2.14.0, with exact integrals and all the TDHF states.
+  const { energy, terms } = await run(dimerJob(WATER_DIMER, "aug-cc-pVDZ", { name: "dispersion" }));
+  expectClose([energy, terms.dispersionUncoupled], [-0.003592665, -0.003545528], 2e-9);
+});
+
+test("for triplet oxygen and a hydrogen atom, the order of the fragments does not matter", async () => {
+  const fragments = [{ atoms: [1, 2], multiplicity: 3, active: { electrons: 8, orbitals: 6 } }, { atoms: [3] }];
+  const job = (list) =>
+    dimerJob("O 0 0 0\nO 0 0 1.21\nH 2.9 0 0.3", "6-31G", { name: "sapt", fragments: list }, { multiplicity: 4 });
+  const [first, second] = [await run(job(fragments)), await run(job(fragments.toReversed()))];
+  expectClose(Object.values(first.terms), Object.values(second.terms), 1e-9);
+  expect([first.converged, second.converged]).toEqual([true, true]);
 });

@@ -72,15 +72,6 @@ test("a correlated open shell with parallel electrons has exchange in the ratio 
   for (const name of EXCHANGE_TERMS) expectClose(doublet[name] / quartet[name], -0.5, 1e-8);
 });
 
-test("for triplet oxygen and a hydrogen atom, the order of the fragments does not matter", async () => {
-  const fragments = [{ atoms: [1, 2], multiplicity: 3, active: { electrons: 8, orbitals: 6 } }, { atoms: [3] }];
-  const job = (list) =>
-    dimerJob("O 0 0 0\nO 0 0 1.21\nH 2.9 0 0.3", "STO-3G", { ...sapt, fragments: list }, { multiplicity: 4 });
-  const [first, second] = [await run(job(fragments)), await run(job(fragments.toReversed()))];
-  expectClose(Object.values(first.terms), Object.values(second.terms), 1e-9);
-  expect([first.converged, second.converged]).toEqual([true, true]);
-});
-
 test("an excited state scales δ by its induction, and exchange from a small basis by its own term", async () => {
   const excited = { atoms: [1, 2], active: { electrons: 2, orbitals: 2 }, states: { count: 2, target: 2 } };
   const job = (basis, more) =>
