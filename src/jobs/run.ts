@@ -30,9 +30,7 @@ function noteUnusedSettings({ job, method }: Plan, task: Task): void {
     const { active, frozenCore, states, scf, orbitals } = job;
     const given = { active, frozenCore, "states.irrep": states.irrep, "scf.occupation": scf.occupation, orbitals };
     for (const [key] of Object.entries(given).filter(([, value]) => value))
-      task.note(
-        `${method.title} solves each fragment afresh by its own settings, so the job's "${key}" had no effect on that.`,
-      );
+      task.note(`${method.title} solves each fragment by its own settings, and did not use the job's "${key}".`);
     return;
   }
   if (job.active && method.needs.active === "no")

@@ -8,7 +8,6 @@ import type { Orbitals } from "../../chemistry/orbitals.ts";
 import type { Symmetry } from "../../chemistry/symmetry/detect.ts";
 import type { Scope } from "../../compute/scope.ts";
 import { combine, type Matrix } from "../../math/matrix.ts";
-import { norm } from "../../math/vector.ts";
 import type { Calculation, Settings, System } from "../method.ts";
 import { hartreeFock, type ScfSolution } from "../scf/solve.ts";
 import { type CompleteFragment, fragmentSymmetry, withGhosts } from "./fragments.ts";
@@ -70,11 +69,19 @@ export async function inOtherBasis(dimer: Dimer, name: string, owner: Scope): Pr
   };
 }
 
-/** A calculation in the dimer's integrals, on a part of it or on all of it, whose stages carry `label`. */
-export function calculationOn(dimer: Dimer, label: string, system: System, settings: Partial<Settings>): Calculation {
+/** A calculation in the dimer's integrals, on one fragment or on both, whose stages carry `label`. */
+export function calculationOn(
+  dimer: Dimer,
+  sides: number[],
+  label: string,
+  system: System,
+  settings: Partial<Settings>,
+): Calculation {
   const { calculation, suffix, fragments, hamiltonian } = dimer;
-  const identity = [fragments.map(({ atoms, charge }) => [atoms, charge]), system.multiplicity];
+
   const scf = { ...calculation.settings.scf, occupation: undefined };
+  // These fix the orbitals that each step starts from.
+  const identity = [sides.map((side) => fragments[side]), system.multiplicity, scf, dimer.options.maxIterations];
   return {
     ...calculation,
     system,
@@ -103,7 +110,7 @@ export function fragmentCalculation(dimer: Dimer, side: number): Calculation {
     basis: dimer.basis,
     space: hamiltonian,
   };
-  return calculationOn({ ...dimer, hamiltonian }, FRAGMENT_NAMES[side], system, { active, states });
+  return calculationOn({ ...dimer, hamiltonian }, [side], FRAGMENT_NAMES[side], system, { active, states });
 }
 
 /** Hartree-Fock from the given orbitals, and with no search for another solution. */
@@ -115,10 +122,5 @@ export function followDeterminant(calculation: Calculation, start: Orbitals): Pr
     stability: "off" as const,
   };
   const given = { origin: "neighbour" as const, sets: [start], edges: [] };
-  const step: Calculation["step"] = (name, inputs, work) =>
-    calculation.step(name, [inputs, norm(start.coefficients.data)], work);
-  return hartreeFock(
-    { ...calculation, system: { ...system, given }, settings: { ...settings, scf }, step },
-    "restricted",
-  );
+  return hartreeFock({ ...calculation, system: { ...system, given }, settings: { ...settings, scf } }, "restricted");
 }

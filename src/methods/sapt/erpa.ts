@@ -21,7 +21,7 @@ import {
   transposeTimes,
   zeros,
 } from "../../math/matrix.ts";
-import { addScaled, range, smallestIndices } from "../../math/vector.ts";
+import { addScaled, largestMagnitude, range } from "../../math/vector.ts";
 import { type DoubleCommutator, doubleCommutator } from "./double-commutator.ts";
 import { type Modes, stableModes, upwardModes } from "./modes.ts";
 import { coefficientsOf, type Monomer } from "./monomer.ts";
@@ -205,15 +205,10 @@ export function coupledModes(response: Response): Modes {
   const modes = upwardModes(plus, minus);
   if (!modes)
     throw new ResolventError("A monomer's response is unstable. Try another active space, or its ground state.");
-  energies.forEach((energy, row) => {
-    if (energy < 0)
-      modes.frequencies[
-        smallestIndices(
-          rowOf(modes.y, row).map((value) => -Math.abs(value)),
-          1,
-        )[0]
-      ] = energy;
-  });
+  for (const row of range(0, energies.length).filter((mode) => energies[mode] < 0)) {
+    const weights = rowOf(modes.y, row).map(Math.abs);
+    modes.frequencies[weights.indexOf(largestMagnitude(weights))] = energies[row];
+  }
   solved.set(response, modes);
   return modes;
 }

@@ -49,7 +49,7 @@ export function isolatedCalculation(dimer: Dimer, side: number, owner: Scope, in
   }
   const own = { ...system, atoms: symmetry.atoms, basis, space: orbitalSpace(basis, symmetry) };
   const label = `${FRAGMENT_NAMES[side]} alone`;
-  const alone = calculationOn(dimer, label, own, settings);
+  const alone = calculationOn(dimer, [side], label, own, settings);
   let integrals: Promise<Hamiltonian> | undefined;
   const { threshold } = dimer.hamiltonian.twoElectron;
   return {

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { ResolventError } from "../../compute/errors.ts";
 import { report } from "../../cli/report.ts";
 import { previewJob } from "../../jobs/plan.ts";
-import { run } from "../../jobs/run.ts";
+import { run, runWithCache } from "../../jobs/run.ts";
+import { StepCache } from "../../jobs/step-cache.ts";
 import { dimerJob, HELIUM_WATER, WATER_DIMER, withOptions } from "../../testing/dimers.ts";
 import { expectClose } from "../../testing/numbers.ts";
 
@@ -94,11 +95,14 @@ test("CAS+DISP stands on a size-consistent counterpoise CASSCF", async () => {
     { atoms: [1, 2], active },
     { atoms: [3, 4], active },
   ];
+  using cache = new StepCache();
   const at = async (gap, more) => {
     const xyz = `H 0 0 0\nH 0 0 0.74\nH 0 0 ${gap + 0.74}\nH 0 0 ${gap + 1.48}`;
-    return run(dimerJob(xyz, "6-31G", { ...sapt, supermolecular: true, fragments, ...more }));
+    return runWithCache(dimerJob(xyz, "6-31G", { ...sapt, supermolecular: true, fragments, ...more }), {}, cache);
   };
-  expectClose((await at(40)).interaction.supermolecular.casscf, 0, 1e-8);
+  // The second job must not reuse the dimer of the first, which has as many active electrons.
+  for (const list of [fragments, fragments.with(0, { atoms: [1, 2], active: { electrons: 2, orbitals: 3 } })])
+    expectClose((await at(40, { fragments: list })).interaction.supermolecular.casscf, 0, 1e-8);
   const { terms, interaction } = await at(4, { subtractActiveDispersion: true });
   const { casscf, casDisp, activeDispersion } = interaction.supermolecular;
   expectClose(casDisp, casscf + terms.dispersion + terms.exchangeDispersion - activeDispersion, 1e-14);

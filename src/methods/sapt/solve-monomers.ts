@@ -11,7 +11,7 @@ import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
 import { chargeSpinProducts } from "../../manybody/determinants/spin-densities.ts";
 import type { DeterminantStates } from "../../manybody/determinants/states.ts";
 import { at, combine, identity, type Matrix, tabulate } from "../../math/matrix.ts";
-import { addScaled, norm, sum } from "../../math/vector.ts";
+import { addScaled, sum } from "../../math/vector.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
 import { activeSpaceCost } from "../casscf/cost.ts";
 import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "../casscf/optimise.ts";
@@ -91,15 +91,7 @@ export async function solveActive(
   const request = { electrons: space.electrons, multiplicity: system.multiplicity, count, irrep };
   const problem = { ...space, hamiltonian, solver: fciSolver, request, weights, tolerance: GRADIENT_TOLERANCE };
   const optimises = settings.active?.optimize;
-  const inputs = [
-    settings.scf,
-    settings.active,
-    request,
-    weights,
-    maxIterations,
-    norm(space.orbitals.coefficients.data),
-  ];
-  const solution = await calculation.step(optimises ? "CASSCF" : "CASCI", inputs, (task) =>
+  const solution = await calculation.step(optimises ? "CASSCF" : "CASCI", request, (task) =>
     optimises
       ? optimiseOrbitals({ ...problem, task }, space.orbitals, maxIterations)
       : solveInOrbitals({ ...problem, task }, space.orbitals, { tolerance: GRADIENT_TOLERANCE }),

@@ -23,7 +23,7 @@ function joinedOrbitals({ hamiltonian }: Dimer, monomers: Monomer[]): GivenOrbit
 
 function wholeDimer(dimer: Dimer, multiplicity: number, settings: Partial<Settings> = {}): Calculation {
   const system = { ...dimer.calculation.system, multiplicity, space: dimer.hamiltonian };
-  return calculationOn(dimer, "the dimer", system, settings);
+  return calculationOn(dimer, [0, 1], "the dimer", system, settings);
 }
 
 function lessMonomers(total: number, converged: boolean, monomers: Monomer[]): Counterpoise {
