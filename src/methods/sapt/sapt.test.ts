@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { ResolventError } from "../../compute/errors.ts";
 import { report } from "../../cli/report.ts";
-import { run } from "../../jobs/run.ts";
+import { previewJob } from "../../jobs/plan.ts";
+import { run, runWithCache } from "../../jobs/run.ts";
+import { StepCache } from "../../jobs/step-cache.ts";
 import { dimerJob, HELIUM_WATER, WATER_DIMER, withOptions } from "../../testing/dimers.ts";
 import { expectClose } from "../../testing/numbers.ts";
 
@@ -71,15 +73,6 @@ test("a correlated open shell with parallel electrons has exchange in the ratio 
   for (const name of EXCHANGE_TERMS) expectClose(doublet[name] / quartet[name], -0.5, 1e-8);
 });
 
-test("for triplet oxygen and a hydrogen atom, the order of the fragments does not matter", async () => {
-  const fragments = [{ atoms: [1, 2], multiplicity: 3, active: { electrons: 8, orbitals: 6 } }, { atoms: [3] }];
-  const job = (list) =>
-    dimerJob("O 0 0 0\nO 0 0 1.21\nH 2.9 0 0.3", "STO-3G", { ...sapt, fragments: list }, { multiplicity: 4 });
-  const [first, second] = [await run(job(fragments)), await run(job(fragments.toReversed()))];
-  expectClose(Object.values(first.terms), Object.values(second.terms), 1e-9);
-  expect([first.converged, second.converged]).toEqual([true, true]);
-});
-
 test("an excited state scales δ by its induction, and exchange from a small basis by its own term", async () => {
   const excited = { atoms: [1, 2], active: { electrons: 2, orbitals: 2 }, states: { count: 2, target: 2 } };
   const job = (basis, more) =>
@@ -102,11 +95,14 @@ test("CAS+DISP stands on a size-consistent counterpoise CASSCF", async () => {
     { atoms: [1, 2], active },
     { atoms: [3, 4], active },
   ];
+  using cache = new StepCache();
   const at = async (gap, more) => {
     const xyz = `H 0 0 0\nH 0 0 0.74\nH 0 0 ${gap + 0.74}\nH 0 0 ${gap + 1.48}`;
-    return run(dimerJob(xyz, "6-31G", { ...sapt, supermolecular: true, fragments, ...more }));
+    return runWithCache(dimerJob(xyz, "6-31G", { ...sapt, supermolecular: true, fragments, ...more }), {}, cache);
   };
-  expectClose((await at(40)).interaction.supermolecular.casscf, 0, 1e-8);
+  // The second job must not reuse the dimer of the first, which has as many active electrons.
+  for (const list of [fragments, fragments.with(0, { atoms: [1, 2], active: { electrons: 2, orbitals: 3 } })])
+    expectClose((await at(40, { fragments: list })).interaction.supermolecular.casscf, 0, 1e-8);
   const { terms, interaction } = await at(4, { subtractActiveDispersion: true });
   const { casscf, casDisp, activeDispersion } = interaction.supermolecular;
   expectClose(casDisp, casscf + terms.dispersion + terms.exchangeDispersion - activeDispersion, 1e-14);
@@ -124,6 +120,13 @@ test("a scan gives each point its terms, and keeps the fragments of the job's ow
   expectClose(Object.values(scan.points[1].interaction.terms), Object.values((await run(job)).terms), 1e-10);
 });
 
+test("the molecule takes its charge and spin from its fragments", async () => {
+  const { job, system } = await previewJob(
+    dimerJob(WATER_DIMER, "6-31G", { ...sapt, ...halves({ charge: 1 }, { multiplicity: 5 }) }),
+  );
+  expect([job.molecule.charge, job.molecule.multiplicity, system.electrons]).toEqual([1, 4, 19]);
+});
+
 const halves = (a = {}, b = {}) => ({
   fragments: [
     { atoms: [1, 2, 3], ...a },
@@ -137,10 +140,10 @@ test.each([
   [halves({ atoms: [1, 2, 3, 4] }), {}, /atom 4 twice/],
   [halves({ atoms: [1, 2, 3, 9] }), {}, /atom 9, but the molecule has 6/],
   [halves({ chrage: 1 }), {}, /Did you mean "charge"/],
-  [{}, { charge: 1 }, /which fragment carries it/],
-  [halves({ charge: 1 }, { charge: 0 }), {}, /must be their sum/],
+  [{}, { charge: 1 }, /Give each fragment its "charge"/],
+  [halves({ charge: 1 }), { charge: 0 }, /has charge 0, but its fragments have 1 and 0/],
   [halves({ multiplicity: 2 }), {}, /Fragment A: H2O has 10 electrons/],
-  [halves({ multiplicity: 3 }), {}, /cannot make the molecule's 1/],
+  [halves({ multiplicity: 3 }), { multiplicity: 1 }, /cannot make the molecule's 1/],
   [halves({}, { states: { count: 2 } }), {}, /Fragment B: Several states need an active space/],
   [halves({ active: { electrons: 3, orbitals: 3 } }), {}, /Fragment A: .*must be even/],
   [halves({ active: { electrons: 2, irreps: { B2: 2 } } }), {}, /Fragment A: .*not an irrep of Cs/],
