@@ -35,7 +35,6 @@ export const RDM_PRESETS: Preset[] = [
     title: "Nitrogen: 14 electrons in 14 orbitals",
     lesson:
       "Full CI would need 1.5 million determinants here; the density matrix has some 1,600 unknowns. Watch the gap close.",
-    slow: true,
     job: {
       molecule: { xyz: "N 0 0 0\nN 0 0 1.1" },
       basis: "6-31G",
