@@ -137,7 +137,7 @@ export class NewtonSystem {
     const { operator, frame, work } = this;
     const { blocks } = operator;
     const right = this.dualError(direction);
-    const tolerance = Math.max(0.01 * this.tolerance, 1e-3 * norm(this.dualResidual));
+    const tolerance = 1e-3 * Math.max(this.tolerance, norm(this.dualResidual));
     const apply = async (step: Float64Array, image: Float64Array): Promise<void> => {
       image.set(
         operator.adjoint(blocks.transformBack(work, frame, blocks.transform(work, frame, operator.apply(work, step)))),
