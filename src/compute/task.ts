@@ -11,6 +11,8 @@ interface Iteration {
   tolerance: number;
   /** From a solver that closes in on the answer from both sides. The dual is the lower side. */
   bounds?: { primal: number; dual: number };
+  /** From a sweep that truncates. */
+  discardedWeight?: number;
 }
 
 /** What a running job tells its caller. `stage` names the step, such as "Integrals" or "CASSCF". */

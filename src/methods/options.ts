@@ -43,12 +43,26 @@ export const relaxationSettings = {
   algorithm: z.enum(["auto", "interior-point", "barrier", "boundary-point"]),
 };
 
+export const bondDimension = z.int().min(1).max(20_000);
+
+const SOLVER_KEYS: Record<string, string[]> = {
+  fci: [],
+  v2rdm: Object.keys(relaxationSettings),
+  dmrg: ["bondDimension"],
+};
+
 const solverSettings = keys({
-  name: z.enum(["fci", "v2rdm"]).default("fci"),
+  name: z.enum(["fci", "dmrg", "v2rdm"]).default("fci"),
+  bondDimension: bondDimension.optional().describe("For dmrg: the most multiplets kept at a cut (250)"),
   conditions: relaxationSettings.conditions.optional().describe("For v2rdm: as in the method of that name (PQG)"),
   spin: relaxationSettings.spin.optional().describe("For v2rdm: as in the method of that name (ensemble)"),
   algorithm: relaxationSettings.algorithm.optional().describe("For v2rdm: as in the method of that name (auto)"),
-}).refine(({ name, ...rest }) => name === "v2rdm" || Object.keys(rest).length === 0, "the solver fci has no options");
+}).refine(({ name, ...rest }) => Object.keys(rest).every((key) => SOLVER_KEYS[name].includes(key)), {
+  error: ({ input }) =>
+    SOLVER_KEYS[(input as { name: string }).name].length > 0
+      ? "an option belongs to another solver"
+      : "the solver fci has no options",
+});
 
 export const activeSettings = keys({
   electrons: z.int().min(1).optional().describe("Active electrons"),

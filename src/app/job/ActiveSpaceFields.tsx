@@ -77,11 +77,13 @@ export function ActiveSpaceFields({ need }: { need: MethodEntry["needs"]["active
           {(ids) => (
             <select {...ids} value={solver} onChange={({ target }) => chooseSolver(target.value)}>
               <option value="fci">Full CI</option>
+              <option value="dmrg">DMRG</option>
               <option value="v2rdm">Variational 2-RDM</option>
             </select>
           )}
         </Field>
       )}
+      {solver === "dmrg" && <TextField path="active.solver.bondDimension" label="Bond dimension" placeholder="250" />}
       {solver === "v2rdm" && (
         <ChoiceField path="active.solver.conditions" label="Solver's conditions" choices={CONDITIONS} fallback="PQG" />
       )}

@@ -68,9 +68,10 @@ function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
   const span = Math.max(1e-6, Math.max(...finite) - lowest);
   const decimals = Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(span))));
   const powers = iterations.map(({ residual }) => Math.log10(Math.max(1e-16, residual ?? NaN)));
+  const weights = iterations.map(({ discardedWeight = NaN }) => Math.log10(Math.max(1e-12, discardedWeight)));
   const { tolerance } = iterations.at(-1)!;
   const threshold = tolerance ? Math.log10(tolerance) : undefined;
-  const all = [...powers, threshold ?? NaN].filter(Number.isFinite);
+  const all = [...powers, ...weights, threshold ?? NaN].filter(Number.isFinite);
   const least = Math.floor(Math.min(...all));
   const step = Math.max(1, Math.ceil((Math.max(...all) - least) / 3));
   return [
@@ -86,8 +87,16 @@ function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
       bottom: 0.34 * height,
     },
     {
-      name: duals.length > 0 ? "Gap, or infeasibility if larger" : "Residual",
-      lines: [{ colour: BOUND_COLOURS.gap, values: powers }],
+      name:
+        duals.length > 0
+          ? "Gap, or infeasibility if larger"
+          : weights.some(Number.isFinite)
+            ? "Change, and discarded weight (grey)"
+            : "Residual",
+      lines: [
+        { colour: BOUND_COLOURS.gap, values: powers },
+        { colour: "var(--muted)", values: weights },
+      ],
       ticks: range(0, 4).map((tick) => least + step * tick),
       tickText: (power) => `1e${fixed(power, 0)}`,
       threshold,

@@ -50,7 +50,8 @@ export function EnergyCard(): ReactNode {
             )}
             {iterations.length > 0 && (
               <small>
-                {iterations.length} iteration{iterations.length > 1 && "s"}
+                {iterations.at(-1)!.bounds ? iterations.at(-1)!.iteration : iterations.length} iteration
+                {iterations.length > 1 && "s"}
               </small>
             )}
             {timings?.[name] !== undefined && <small>{timings[name].toFixed(2)} s</small>}

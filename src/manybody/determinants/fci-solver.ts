@@ -1,11 +1,11 @@
 /** Full configuration interaction. Each irrep is solved by itself, so no guess can hide the states of another. */
 import type { ActiveHamiltonian } from "../../chemistry/active-hamiltonian.ts";
-import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { davidson } from "../../math/davidson.ts";
-import { ascendingOrder, range, sum } from "../../math/vector.ts";
+import { ascendingOrder } from "../../math/vector.ts";
 import type { ActiveSpaceSolver, SolveOptions, StateRequest } from "../active-space-solver.ts";
-import { IRREPS, spinCounts, stateCounts } from "./counting.ts";
+import { availableStates } from "./available.ts";
+import { spinCounts } from "./counting.ts";
 import { DENSE_DETERMINANTS, startingVectors } from "./guess.ts";
 import { hamiltonianDiagonal } from "./matrix-elements.ts";
 import { subspaceCapacity } from "./memory.ts";
@@ -29,22 +29,13 @@ async function solve(
   const { irreps, constant } = integrals;
   const { tolerance, mostIterations } = options;
   const [alphaCount, betaCount] = spinCounts(request.electrons, request.multiplicity);
-  const available = stateCounts(irreps, alphaCount, betaCount);
-  const searched = range(0, IRREPS).filter((irrep) => available[irrep] > 0 && irrep === (request.irrep ?? irrep));
-  const total = sum(searched.map((irrep) => available[irrep]));
-  if (total < request.count) {
-    throw new ResolventError(
-      `The active space has ${total || "no"} state${total === 1 ? "" : "s"} of multiplicity ${request.multiplicity}` +
-        `${request.irrep === undefined ? "" : " in the irrep asked for"}, but states.count is ${request.count}. ` +
-        "Ask for fewer states or another irrep, or enlarge the active space.",
-    );
-  }
+  const available = availableStates(irreps, request);
   const previous = options.previous instanceof DeterminantStates ? options.previous.candidates : [];
   const known = previous[0]?.space.alpha.orbitalIrreps.join() === irreps.join() ? previous : [];
   const alpha = known[0]?.space.alpha ?? buildStrings(irreps, alphaCount);
   const beta = known[0]?.space.beta ?? (alphaCount === betaCount ? alpha : buildStrings(irreps, betaCount));
   const hamiltonian = stringHamiltonian(alpha, beta, integrals);
-  const problems = searched.map((irrep) => {
+  const problems = [...available.keys()].map((irrep) => {
     const space = determinantSpace(alpha, beta, irrep);
     return { space, diagonal: hamiltonianDiagonal(space, hamiltonian) };
   });
@@ -57,7 +48,7 @@ async function solve(
     1e-6,
   )) {
     const { space, diagonal } = problems[index];
-    const roots = Math.min(request.count, available[space.irrep]);
+    const roots = Math.min(request.count, available.get(space.irrep)!);
     const cutoff = found.map(({ energy }) => energy).sort((a, b) => a - b)[request.count - 1] ?? Infinity;
     using scope = task.scope();
     using spin = new SpinOperator(space);

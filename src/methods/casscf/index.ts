@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { dmrgCost } from "../dmrg/cost.ts";
+import { asSolver } from "../dmrg/options.ts";
 import {
   type Calculation,
   type Cost,
@@ -15,14 +17,17 @@ import { scfCost } from "../scf/index.ts";
 import { activeSpaceCost, foreseenActiveSpace } from "./cost.ts";
 import type { ActiveSpaceOptions } from "./run.ts";
 
+function solverCost(sizes: Sizes, settings: Settings): Cost {
+  const [size, solver] = [foreseenActiveSpace(sizes, settings), settings.active?.solver];
+  if (solver?.name === "dmrg") return dmrgCost(size, sizes, settings, asSolver(solver));
+  if (solver?.name === "v2rdm")
+    return molecularCost(size.orbitals, sizes.irreps, sizes.multiplicity, withDefaults(solver));
+  return activeSpaceCost(size, sizes, settings);
+}
+
 function estimate(sizes: Sizes, settings: Settings): Cost {
   const scf = scfCost(sizes);
-  const size = foreseenActiveSpace(sizes, settings);
-  const solver = settings.active?.solver;
-  const active =
-    solver?.name === "v2rdm"
-      ? molecularCost(size.orbitals, sizes.irreps, sizes.multiplicity, withDefaults(solver))
-      : activeSpaceCost(size, sizes, settings);
+  const active = solverCost(sizes, settings);
   const optimises = settings.active?.optimize;
   return {
     bytes: optimises ? 1.5 * scf.bytes + active.bytes : Math.max(scf.bytes, active.bytes),
@@ -40,6 +45,8 @@ const common = {
   estimate,
   async run(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
     const solver = calculation.settings.active?.solver;
+    if (solver?.name === "dmrg")
+      return (await import("../dmrg/run.ts")).runDmrg(calculation, asSolver(solver), options);
     if (solver?.name !== "v2rdm") return runWithFullCi(calculation, options);
     return (await import("../rdm/run.ts")).runMolecule(calculation, withDefaults(solver), options);
   },

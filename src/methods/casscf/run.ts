@@ -76,7 +76,7 @@ export async function runActiveSpace(calculation: Calculation, options: ActiveSp
   const solver = settings.active?.solver.name ?? "fci";
   if (solver !== "fci")
     throw new ResolventError(
-      `This method needs a wave function, which the solver ${solver} does not give. Use it with casci or casscf.`,
+      `This method needs a wave function in determinants, which the solver ${solver} does not give. Use it with casci or casscf.`,
     );
   const selection = await selectActiveSpace(calculation);
   const space = selection.space as ActiveSpace;

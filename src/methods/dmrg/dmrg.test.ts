@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { report } from "../../cli/report.ts";
 import { run } from "../../jobs/run.ts";
 import { range } from "../../math/vector.ts";
-import { diatomic, tightJob } from "../../testing/calculation.ts";
+import { diatomic, tightJob, WATER } from "../../testing/calculation.ts";
 import { expectClose } from "../../testing/numbers.ts";
 import { extrapolated } from "./extrapolation.ts";
 
@@ -60,4 +60,15 @@ test("the sweeps run on the GPU, and give the CPU's energy", async () => {
   const [onCpu, onGpu] = [await dmrg(job), await dmrg({ ...job, backend: "gpu" })];
   expectClose(onGpu.energy, onCpu.energy, 1e-8);
   expect(onGpu.provenance.gpuShare).toBeGreaterThan(0.5);
+});
+
+test("DMRG-CASSCF is CASSCF when nothing is discarded", async () => {
+  const job = (solver) =>
+    tightJob("casscf", { xyz: WATER }, "STO-3G", {
+      active: { indices: [3, 4, 6, 7], solver },
+      states: { irrep: "A1" },
+    });
+  const [exact, swept] = [await run(job({ name: "fci" })), await run(job({ name: "dmrg", bondDimension: 40 }))];
+  expect([swept.converged, swept.dmrg.entropies.length]).toEqual([true, 4]);
+  expectClose(swept.energy, exact.energy, 1e-8);
 });

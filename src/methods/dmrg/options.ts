@@ -1,14 +1,9 @@
 import * as z from "zod";
-import { keys, tolerance } from "../options.ts";
+import { bondDimension, keys, tolerance } from "../options.ts";
 
 export const dmrgOptions = keys({
   name: z.literal("dmrg"),
-  bondDimension: z
-    .int()
-    .min(1)
-    .max(20_000)
-    .default(250)
-    .describe("The most multiplets kept at a cut, or states if spin is sz"),
+  bondDimension: bondDimension.default(250).describe("The most multiplets kept at a cut, or states if spin is sz"),
   orbitals: z
     .enum(["auto", "canonical", "localized"])
     .default("auto")
@@ -44,3 +39,8 @@ export const dmrgOptions = keys({
 });
 
 export type DmrgOptions = z.output<typeof dmrgOptions>;
+
+/** The options of `active.solver`, with the method's defaults. An orbital gradient needs a well converged state. */
+export function asSolver(solver: { bondDimension?: number }): DmrgOptions {
+  return dmrgOptions.parse({ ...solver, name: "dmrg", tolerance: 1e-10 });
+}

@@ -118,6 +118,7 @@ async function solve(
             energy: energies[0],
             residual: Math.min(1, record.change),
             tolerance: record.tolerance,
+            ...(record.width === 2 && { discardedWeight: record.discardedWeight }),
           });
         },
       },
