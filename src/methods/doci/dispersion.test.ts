@@ -90,6 +90,20 @@ test.each([1, 0.3])(
   },
 );
 
+test("the search ends soon when the solver cannot tell a small f from zero", async () => {
+  const levels = [-1, -0.7, -0.45];
+  const stalling = async (lambda) => {
+    const sample = await sampler(
+      levels.map((level) => [level]),
+      0.99,
+    )(lambda);
+    return { ...sample, value: sample.value - 3e-6, variance: sample.variance + 1e-7 };
+  };
+  const { zeros, samples } = await findZeros(stalling, [-1, 5], 3);
+  expectClose(zeros.map(aim), levels, 1e-4);
+  expect(samples.length).toBeLessThan(40);
+});
+
 test("the search stops at a flat stretch, and names it", async () => {
   const { zeros, samples } = await findZeros(sampler([[-1], [-0.5, 0.2], [1]], 1), [-1.1, 5], 3);
   expectClose(zeros.map(aim), [-1], 1e-12);

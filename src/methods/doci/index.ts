@@ -3,6 +3,8 @@ import { type Cost, defineMethod, type Method, type Settings, type Sizes } from 
 import { pairingCost } from "./cost.ts";
 import { type BoundOptions, boundOptions, type DociOptions, dociOptions } from "./options.ts";
 
+const GROUND_STATES = { text: "D. R. Alcoba and others, J. Chem. Phys. 148, 024105 (2018)", doi: "10.1063/1.5008811" };
+
 const common = {
   needs: { active: "optional", severalStates: true, frozenCore: true },
   localises: ({ orbitals }: DociOptions | BoundOptions): boolean =>
@@ -26,7 +28,7 @@ const doci = defineMethod<DociOptions>({
     "Configuration interaction among the determinants whose electrons are all paired. It holds most static correlation at " +
     "the square root of full CI's size, but depends strongly on the orbitals: optimise them when bonds are stretched.",
   options: dociOptions,
-  citations: [{ text: "F. Weinhold and E. B. Wilson, J. Chem. Phys. 46, 2752 (1967)", doi: "10.1063/1.1841109" }],
+  citations: [GROUND_STATES],
   run: async (calculation, options) => (await import("./run.ts")).runDoci(calculation, options),
 });
 
@@ -40,7 +42,7 @@ const bound = defineMethod<BoundOptions>({
     "are within reach. With 4-POS conditions it also finds excited states of small systems. It is not a bound to full CI.",
   options: boundOptions,
   citations: [
-    { text: "D. R. Alcoba and others, J. Chem. Phys. 148, 024105 (2018)", doi: "10.1063/1.5008811" },
+    GROUND_STATES,
     { text: "D. R. Alcoba and others, J. Chem. Phys. 154, 224104 (2021)", doi: "10.1063/5.0051793" },
   ],
   run: async (calculation, options) => (await import("./run-bound.ts")).runBound(calculation, options),

@@ -26,7 +26,7 @@ const STEP = 0.0731;
 /** The part of its distance to a zero that the next sample keeps. */
 const APPROACH = 0.15;
 const GOLDEN = 0.382;
-const MOST_SAMPLES_PER_STATE = 40;
+const MOST_SAMPLES_PER_STATE = 20;
 
 const isPositive = ({ value }: Sample): boolean => value > ZERO;
 const reach = ({ value }: Sample): number => Math.sqrt(Math.max(0, value));
@@ -78,15 +78,19 @@ export function flatStretches(samples: readonly Sample[]): [number, number][] {
 
 /** The next λ to try in the first stretch between two zeros that is not cleared, if that stretch starts below `limit`. */
 function probeAbove(samples: readonly Sample[], from: number, to: number, limit: number): number | undefined {
-  const inside = samples.filter((sample) => isPositive(sample) && sample.lambda > from && sample.lambda < to);
-  if (inside.length === 0) return from + Math.min(STEP, GOLDEN * (to - from));
+  const inside = samples.filter(({ lambda }) => lambda > from && lambda < to);
+  const isNew = (lambda: number): boolean => samples.every((old) => Math.abs(old.lambda - lambda) > SAME);
+  const first = from + Math.min(STEP, GOLDEN * (to - from));
+  if (!inside.some(isPositive) && isNew(first)) return first;
+  // A sample here that is not positive belongs to a zero at either end, and asking again near it would tell no more.
+  const radius = (sample: Sample): number => (isPositive(sample) ? reach(sample) : RESOLUTION);
   let [start, left]: [number, Sample?] = [from + RESOLUTION];
   let right: Sample | undefined;
-  for (const sample of inside.sort((a, b) => a.lambda - reach(a) - b.lambda + reach(b))) {
-    if (sample.lambda - reach(sample) > start) right ??= sample;
-    else if (sample.lambda + reach(sample) > start) [start, left] = [sample.lambda + reach(sample), sample];
+  for (const sample of inside.sort((a, b) => a.lambda - radius(a) - b.lambda + radius(b))) {
+    if (sample.lambda - radius(sample) > start) right ??= sample;
+    else if (sample.lambda + radius(sample) > start) [start, left] = [sample.lambda + radius(sample), sample];
   }
-  const end = Math.min(right ? right.lambda - reach(right) : to, to - RESOLUTION);
+  const end = Math.min(right ? right.lambda - radius(right) : to, to - RESOLUTION);
   if (end <= start || start > limit + RESOLUTION) return undefined;
   // Stopping short of a zero keeps the program well posed, and is likely to land on the plateau of ⟨H⟩ around it.
   const aims = [left, right].flatMap((side) =>
@@ -94,8 +98,7 @@ function probeAbove(samples: readonly Sample[], from: number, to: number, limit:
       ? [aim(side) + APPROACH * (side.lambda - aim(side))]
       : [],
   );
-  const unseen = aims.find((lambda) => samples.every((old) => Math.abs(old.lambda - lambda) > SAME));
-  return unseen ?? Math.min(start + GOLDEN * (end - start), start + Math.max(STEP, left ? reach(left) : 0));
+  return aims.find(isNew) ?? Math.min(start + GOLDEN * (end - start), start + Math.max(STEP, left ? reach(left) : 0));
 }
 
 /** The lowest `count` isolated zeros, or as many as lie below a flat stretch. Every eigenvalue lies from `bottom` to `top`. */

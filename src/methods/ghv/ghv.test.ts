@@ -67,7 +67,7 @@ test("beryllium passes its early shallow minimum, and ends within microhartrees 
     fcidump: { text: slaterBeryllium() },
     method: { name: "ghv" },
   });
-  // Clementi and Roetti, At. Data Nucl. Data Tables 14, 177 (1974).
+  // From an independent program in the same basis.
   expectClose(referenceEnergy, -14.572369, 1e-6);
   expectClose(energy, hypervirial.comparison.at(-1).energy, 2.2e-6);
 });

@@ -54,7 +54,7 @@ const ghv = defineMethod({
   needs: { active: "no", severalStates: false, frozenCore: true },
   citations: [
     {
-      text: "D. R. Alcoba, L. M. Tel, E. Pérez-Romero and C. Valdemoro, Int. J. Quantum Chem. 111, 937 (2011)",
+      text: "D. R. Alcoba, L. M. Tel, E. Pérez-Romero and C. Valdemoro, Int. J. Quantum Chem. (2010)",
       doi: "10.1002/qua.22458",
     },
   ],
