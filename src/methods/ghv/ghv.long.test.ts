@@ -11,14 +11,6 @@ test.each([
   ["H2O", -76.122028, [-5.197e-5, -5.638e-4]],
 ])("%s in 6-31G is the paper's", async (name, published, lowest) => {
   const { energy, converged, hypervirial } = await run(ghvJob(name, {}, { basis: "6-31G" }));
-  console.log(
-    name,
-    energy - published,
-    hypervirial.lambda,
-    hypervirial.steps,
-    hypervirial.spectra,
-    hypervirial.residuals,
-  );
   expect(converged).toBe(true);
   expectClose(energy, published, 1e-3);
   [0, 2].forEach((matrix, k) => expectClose(Math.log10(hypervirial.spectra[matrix].lowest / lowest[k]), 0, 1));
