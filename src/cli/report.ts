@@ -2,6 +2,7 @@ import { symbolOf } from "../chemistry/elements.ts";
 import type { OrbitalShare } from "../chemistry/populations.ts";
 import { DEBYE_PER_ATOMIC_UNIT, ELECTRONVOLT_PER_HARTREE } from "../chemistry/units.ts";
 import { formatBytes } from "../compute/errors.ts";
+import { MODEL_TITLES } from "../jobs/model-names.ts";
 import { findMethod } from "../jobs/registry.ts";
 import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
@@ -30,8 +31,14 @@ function heading({ job, system, active }: Result): string[] {
         ? "Cartesian functions"
         : "functions";
   const rows = [
-    ["System", `${formula || "FCIDUMP"}, ${electrons} electrons${charge}, multiplicity ${multiplicity}, ${pointGroup}`],
-    ["Basis", `${job.basis?.name ?? (job.basis ? "given as text" : "the file's")}, ${basis.size} ${kind}`],
+    [
+      "System",
+      `${formula || (job.model ? MODEL_TITLES[job.model.name] : "FCIDUMP")}, ${electrons} electrons${charge}, multiplicity ${multiplicity}, ${pointGroup}`,
+    ],
+    [
+      "Basis",
+      `${job.basis?.name ?? (job.basis ? "given as text" : job.model ? "the model's" : "the file's")}, ${basis.size} ${kind}`,
+    ],
     ["Method", findMethod(job.method.name).title],
   ];
   if (active) {

@@ -29,7 +29,7 @@ const AVAS = {
 const PIPEK_MEZEY = { text: "J. Pipek and P. G. Mezey, J. Chem. Phys. 90, 4916 (1989)", doi: "10.1063/1.456588" };
 
 /** What to cite for this job. */
-export function citationsOf({ basis, active, fcidump }: CompleteJob, method: Method): Citation[] {
+export function citationsOf({ basis, active, fcidump, model }: CompleteJob, method: Method): Citation[] {
   const about = (subject: string, citations: Citation[]): Citation[] =>
     citations.map((citation) => ({ subject, ...citation }));
   const basisName = basis?.name ?? "";
@@ -41,6 +41,6 @@ export function citationsOf({ basis, active, fcidump }: CompleteJob, method: Met
       basisName,
       BASIS_PAPERS.filter(([pattern]) => pattern.test(basisName)).map(([, text, doi]) => ({ text, doi })),
     ),
-    ...about("Cholesky integrals", fcidump === undefined ? [CHOLESKY] : []),
+    ...about("Cholesky integrals", fcidump === undefined && !model ? [CHOLESKY] : []),
   ];
 }

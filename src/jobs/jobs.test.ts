@@ -15,9 +15,11 @@ import { StepCache } from "./step-cache.ts";
 const water = (name, more = {}) => ({ molecule: { xyz: WATER }, basis: "STO-3G", method: { name }, ...more });
 const active = { indices: [3, 4, 6, 7] };
 const dimer = { molecule: { xyz: "H 0 0 0\nH 0 0 0.74\nHe 2.2 0 0.2" }, basis: "6-31G" };
+/** These would take long on the usual job, above all on a software GPU. */
+const SMALLER = { ghv: { frozenCore: 1 }, dmrg: { active, states: { irrep: "A1" } } };
 const EVERY_METHOD = METHODS.map(({ name, family, needs }) => [
   name,
-  water(name, family === "Interactions" ? dimer : /required|optimised/.test(needs.active) ? { active } : {}),
+  water(name, family === "Interactions" ? dimer : /required|optimised/.test(needs.active) ? { active } : SMALLER[name]),
 ]);
 
 describe.each(EVERY_METHOD)("%s", (_, job) => {
@@ -34,7 +36,10 @@ describe.each(EVERY_METHOD)("%s", (_, job) => {
   test("does not depend on orientation, atom order or symmetry", async () => {
     const tight = { ...job, cholesky: 1e-10 };
     const xyz = moved(job.molecule.xyz, [0.3, 2, -1]).split("\n").reverse().join("\n");
-    const [plain, turned] = [await run(tight), await run({ ...tight, molecule: { xyz, symmetry: false } })];
+    const [plain, turned] = [
+      await run(tight),
+      await run({ ...tight, states: undefined, molecule: { xyz, symmetry: false } }),
+    ];
     expectClose(turned.energy, plain.energy, 2e-8);
   });
 

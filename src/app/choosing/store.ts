@@ -23,7 +23,17 @@ interface ChoosingState {
 }
 
 /** What the starting orbitals depend on, apart from `active`. */
-const REFERENCE_KEYS = ["molecule", "basis", "orbitals", "fcidump", "cholesky", "scf", "frozenCore", "backend"];
+const REFERENCE_KEYS = [
+  "molecule",
+  "basis",
+  "orbitals",
+  "fcidump",
+  "model",
+  "cholesky",
+  "scf",
+  "frozenCore",
+  "backend",
+];
 const CANDIDATES_EACH_SIDE = 8;
 const TYPING_PAUSE_MILLISECONDS = 500;
 

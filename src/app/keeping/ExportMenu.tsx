@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import type { ExportFormat } from "../../jobs/export/export.ts";
+import type { Result } from "../../jobs/result.ts";
 import { engine } from "../engine/client.ts";
 import { sameJson } from "../job/draft.ts";
 import { useJob } from "../job/store.ts";
@@ -16,6 +17,8 @@ interface Offer {
   title: string;
   help: string;
   needsAtoms?: boolean;
+  /** Given if only some methods have it. */
+  suits?(result: Result): boolean;
 }
 
 const OFFERS: Offer[] = [
@@ -30,7 +33,20 @@ const OFFERS: Offer[] = [
   },
   { format: "qcschema", ending: "qcschema.json", title: "QCSchema", help: "A record, for databases", needsAtoms: true },
   { format: "xyz", ending: "xyz", title: "XYZ", help: "The geometry, or a scan's frames", needsAtoms: true },
-  { format: "cube", ending: "dispersion.cube", title: "Dispersion map", help: "Its density, as a cube file" },
+  {
+    format: "cube",
+    ending: "dispersion.cube",
+    title: "Dispersion map",
+    help: "Its density, as a cube file",
+    suits: ({ interaction }) => interaction !== undefined,
+  },
+  {
+    format: "sdpa",
+    ending: "dat-s",
+    title: "SDPA",
+    help: "The program, for other semidefinite solvers",
+    suits: ({ job }) => job.method.name === "v2rdm",
+  },
   { format: "csv", ending: "csv", title: "Table", help: "States or points, as CSV" },
   { format: "citations", ending: "citations.txt", title: "Citations", help: "The papers below, as text" },
 ];
@@ -73,7 +89,7 @@ function Files(): ReactNode {
         >
           <b>Job</b> <span className="help">For this page or the command line</span>
         </button>
-        {OFFERS.filter(({ format }) => format !== "cube" || result?.interaction).map((offer) => (
+        {OFFERS.filter(({ suits }) => !suits || (result && suits(result))).map((offer) => (
           <button
             key={offer.format}
             type="button"

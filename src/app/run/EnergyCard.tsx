@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { sameJson } from "../job/draft.ts";
 import { useJob } from "../job/store.ts";
+import { theoryOf } from "../keeping/naming.ts";
 import { useRun } from "./store.ts";
 
 const STATUS_WORDS = {
@@ -29,9 +30,7 @@ export function EnergyCard(): ReactNode {
       </p>
       {result && (
         <p className="help">
-          {result.job.method.name.toUpperCase()}
-          {result.active && `(${result.active.electrons},${result.active.orbitals})`} /{" "}
-          {result.job.basis?.name ?? "own basis"} · {result.provenance.timings.total.toFixed(1)} s on the{" "}
+          {theoryOf(result.job, result)} · {result.provenance.timings.total.toFixed(1)} s on the{" "}
           {result.provenance.backend.toUpperCase()}
         </p>
       )}

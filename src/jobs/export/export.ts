@@ -43,7 +43,7 @@ export async function exportResult(given: Result, format: ExportFormat, options:
   }
   if (result.system.atoms.length === 0)
     throw new ResolventError(
-      `This result came from an FCIDUMP file, so it lacks the atoms that ${format} export needs.`,
+      `This result came from ${result.job.model ? "a model" : "an FCIDUMP file"}, so it lacks the atoms that ${format} export needs.`,
     );
   if (format === "molden") return (await import("./wave-function.ts")).moldenText(result, options.set);
   if (format === "fcidump") return (await import("./wave-function.ts")).fcidumpText(result, options.set);

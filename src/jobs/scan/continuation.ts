@@ -31,7 +31,7 @@ export function continuationOf({ orbitals, active, states }: MethodOutput, isOpt
       ),
     );
   const determinants = states.flatMap(({ leadingDeterminants }) => leadingDeterminants ?? []);
-  if (!active || determinants.length === 0) return { start: determinant };
+  if (!active || (determinants.length === 0 && !isOptimised)) return { start: determinant };
   const set = orbitals[active.orbitalSet];
   const inactive = set.roles.indexOf("active");
   const own = save(set, [inactive, inactive + active.orbitals]);
@@ -62,7 +62,7 @@ export function matchStates(
   const [bras, kets] = [earlier.states.determinants, later.states.determinants];
   const overlap = activeOverlap(space, earlier, later);
   const continuity = Math.min(...svd(overlap).values);
-  if (count === 1) return { successors, continuity };
+  if (count === 1 || bras.length === 0) return { successors, continuity };
   const pairs = bras.flatMap((bra, from) =>
     kets.map((ket, to) => ({ from, to, size: Math.abs(stateOverlap(bra, ket, overlap)) })),
   );

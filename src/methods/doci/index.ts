@@ -9,14 +9,8 @@ const common = {
   needs: { active: "optional", severalStates: true, frozenCore: true },
   localises: ({ orbitals }: DociOptions | BoundOptions): boolean =>
     orbitals === "seniority" || orbitals === "optimized",
-  // The settings that an estimate is given are the whole job.
-  estimate: (sizes: Sizes, settings: Settings): Cost =>
-    pairingCost(
-      foreseenActiveSpace(sizes, settings),
-      sizes,
-      settings,
-      (settings as Settings & { method: DociOptions | BoundOptions }).method,
-    ),
+  estimate: (sizes: Sizes, settings: Settings & { method?: DociOptions | BoundOptions }): Cost =>
+    pairingCost(foreseenActiveSpace(sizes, settings), sizes, settings, settings.method!),
 } as const;
 
 const doci = defineMethod<DociOptions>({

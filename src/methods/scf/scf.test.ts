@@ -47,6 +47,13 @@ describe.each([true, false])("Psi4 1.3.2 (UHF following instabilities), symmetry
   );
 });
 
+test("methane in STO-3G, whose irreps leave no rival occupation to try", async () => {
+  const xyz =
+    "C 0 0 0\nH 0.6276 0.6276 0.6276\nH -0.6276 -0.6276 0.6276\nH 0.6276 -0.6276 -0.6276\nH -0.6276 0.6276 -0.6276";
+  const energyOf = async (symmetry) => (await run(tightJob("hf", { xyz, symmetry }, "STO-3G"))).energy;
+  expectClose(await energyOf(true), await energyOf(false), 1e-8);
+});
+
 test("stability is followed, reported or ignored as the job asks", async () => {
   const job = (stability) => tightJob("uhf", { xyz: diatomic("H", "H", 5) }, "cc-pVDZ", { scf: { stability } });
   const restricted = -0.762044399; // Psi4 1.3.2

@@ -9,6 +9,11 @@ import { readDemand } from "./occupation.ts";
 import { findLowerOccupation } from "./rival-occupations.ts";
 import { findInstability } from "./stability.ts";
 
+/** The irreps of an FCIDUMP file have no named group. */
+function symmetryName({ name, generators }: ScfSolution["group"]): string {
+  return generators.length > 0 ? `the ${name} symmetry` : "the symmetry of the integrals";
+}
+
 export type ScfKind = "restricted" | "unrestricted";
 
 /** Canonical orbitals, the doubly occupied first, then the singly occupied, then the virtual. */
@@ -30,7 +35,7 @@ async function settle(run: ScfRun, first: ScfOutcome, { settings }: Calculation)
     if (!rival && !instability) break;
     if (instability?.breaksSymmetry && !mayLowerSymmetry) {
       task.note(
-        `A lower Hartree-Fock solution breaks the ${solution.group.name} symmetry, which often signals multireference ` +
+        `A lower Hartree-Fock solution breaks ${symmetryName(solution.group)}, which often signals multireference ` +
           'character. The symmetric solution was kept; "symmetry": false follows the other.',
       );
       break;
@@ -41,7 +46,7 @@ async function settle(run: ScfRun, first: ScfOutcome, { settings }: Calculation)
     }
     if (instability?.breaksSymmetry) {
       task.note(
-        `The lowest unrestricted solution breaks the ${solution.group.name} symmetry, so its orbitals have no irreps.`,
+        `The lowest unrestricted solution breaks ${symmetryName(solution.group)}, so its orbitals have no irreps.`,
       );
       solution.group = NO_SYMMETRY;
     }
