@@ -1,8 +1,10 @@
 // Prints the table of docs/performance.md. Run it on an idle machine: `npm run bench`, or `npm run bench -- gemm page`.
 import { cpus } from "node:os";
+import { interactions } from "./interactions.js";
 import { measureLessons } from "./lessons.js";
 import { measurePage, withSite } from "./page.js";
 import { gemmRates, median, THREADS, timePsi4, timeResolvent } from "./programs.js";
+import { semidefinite } from "./semidefinite.js";
 
 const REPEATS = 3;
 const ring = (symbol, radius) =>
@@ -113,6 +115,8 @@ const PARTS = {
     );
     stallRow("Longest main-thread stall meanwhile", map.stall);
   },
+  interactions,
+  semidefinite,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

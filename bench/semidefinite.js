@@ -1,5 +1,5 @@
-// Times our interior point against CSDP on the same exported programs, to a gap of 1e-7 Eh. Run it on an idle machine,
-// after `npm run build:library`. Both are whole processes, so our time includes the integrals and Hartree-Fock.
+// Times our interior point against CSDP on the same exported programs, to a gap of 1e-7 Eh.
+// Both are whole processes, so our time includes the integrals and Hartree-Fock.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -54,20 +54,22 @@ function timeCsdp(given, energy) {
   }
 }
 
-for (const [name, given] of Object.entries(JOBS)) {
-  const runs = Array.from({ length: REPEATS }, () => timeResolvent(given));
-  const [{ energy }] = runs;
-  const seconds = median(runs.map((run) => run.seconds));
-  const peer = timeCsdp(given, energy);
-  // CSDP prints eight digits.
-  if (!(Math.abs(energy - peer.energy) < 2e-6)) throw new Error(`${name}: ${energy} against CSDP's ${peer.energy}.`);
-  const ratio = seconds / peer.seconds;
-  const cells = [
-    `v2RDM, ${name}, ${peer.unknowns.toLocaleString("en-US")} unknowns`,
-    `${seconds.toFixed(1)} s`,
-    `${peer.seconds.toFixed(1)} s (CSDP)`,
-    ratio.toFixed(2),
-    `at most ${MOST_RATIO}${ratio <= MOST_RATIO ? "" : ", missed"}`,
-  ];
-  console.log(`| ${cells.join(" | ")} |`);
+export function semidefinite() {
+  for (const [name, given] of Object.entries(JOBS)) {
+    const runs = Array.from({ length: REPEATS }, () => timeResolvent(given));
+    const [{ energy }] = runs;
+    const seconds = median(runs.map((run) => run.seconds));
+    const peer = timeCsdp(given, energy);
+    // CSDP prints eight digits.
+    if (!(Math.abs(energy - peer.energy) < 2e-6)) throw new Error(`${name}: ${energy} against CSDP's ${peer.energy}.`);
+    const ratio = seconds / peer.seconds;
+    const cells = [
+      `v2RDM, ${name}, ${peer.unknowns.toLocaleString("en-US")} unknowns`,
+      `${seconds.toFixed(1)} s`,
+      `${peer.seconds.toFixed(1)} s (CSDP)`,
+      ratio.toFixed(2),
+      `at most ${MOST_RATIO}${ratio <= MOST_RATIO ? "" : ", missed"}`,
+    ];
+    console.log(`| ${cells.join(" | ")} |`);
+  }
 }
