@@ -12,7 +12,7 @@ const WATERS = [
   "O -1.551007 -0.114520 0\nH -1.934259 0.762503 0\nH -0.599677 0.040712 0",
   "O 1.350625 0.111469 0\nH 1.680398 -0.373741 -0.758561\nH 1.680398 -0.373741 0.758561",
 ];
-const CHAIN_LENGTHS = [6, 8, 10, 12];
+const CHAIN_LENGTHS = [8, 10, 12, 14];
 
 const row = (cells, isMet) => console.log(`| ${cells.join(" | ")}${isMet ? "" : ", missed"} |`);
 
