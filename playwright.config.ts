@@ -8,8 +8,8 @@ export default defineConfig({
   testDir: "e2e",
   timeout: 120_000,
   expect: { timeout: 20_000 },
-  // A calculation uses every core.
-  workers: 1,
+  // Most of a story's time is spent waiting for one thread, so two run at once.
+  workers: 2,
   reporter: "list",
   use: {
     baseURL: `http://localhost:${PORT}/`,

@@ -8,7 +8,7 @@ export default defineConfig(({ mode }) => ({
     exclude: mode === "long" ? [] : ["**/*.long.test.ts"],
     testTimeout: mode === "long" ? 3_600_000 : 180_000,
     hookTimeout: 120_000,
-    // Each file starts a thread on every core, so files run one after another.
-    fileParallelism: false,
+    // Each file starts a thread on every core. Short tests seldom keep them busy, so two such files run at once.
+    maxWorkers: mode === "long" ? 1 : 2,
   },
 }));

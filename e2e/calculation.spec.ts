@@ -54,7 +54,8 @@ test("the gallery opens every slow example as a sound job, and undoes that", asy
     await page.getByRole("button", { name: "Gallery" }).click();
     await page.getByRole("dialog").getByRole("button", { name: title }).click();
     const counts = job.task?.coordinates.map(({ points, values }) => points ?? values.length);
-    const expected = counts ? `for ${counts.reduce((all, count) => all * count)} points` : "114 functions";
+    const functions = job.method.name === "dmrg" ? 16 : 114;
+    const expected = counts ? `for ${counts.reduce((all, count) => all * count)} points` : ` ${functions} functions`;
     await expect(page.locator(".job-summary")).toContainText(expected);
   }
   for (let left = slow.length; left > 0; left--) await page.getByRole("button", { name: "Undo" }).click();

@@ -21,11 +21,13 @@ test("a DMRG result shows its chain, and the diagram chooses the orbital on view
   await expectAccessible(page, "main");
 });
 
-test("entropies suggest the bonds of a stretched molecule, and not its core", async ({ page }) => {
+test("entropies suggest the three σ valence orbitals of stretched LiH, and neither its core nor its π orbitals", async ({
+  page,
+}) => {
   await page.goto(link({ molecule: { xyz: "Li 0 0 0\nH 0 0 3.2" }, basis: "STO-3G", method: { name: "casscf" } }));
   await press(page, "Look at the orbitals and choose");
   await page.getByText("Suggest a space").click();
   await press(page, "Preview by entropy");
   await press(page, "Use suggestion");
-  expect((await jobOnPage(page)).active).toEqual({ start: "mp2", indices: [2, 3] });
+  expect((await jobOnPage(page)).active).toEqual({ start: "mp2", indices: [2, 3, 6] });
 });

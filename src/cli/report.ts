@@ -119,11 +119,15 @@ function chargeTable({ states, job, system }: Result): string[] {
 }
 
 function energies(result: Result): string[] {
-  const { energy, referenceEnergy, converged, scan } = result;
+  const { energy, referenceEnergy, converged, scan, interaction } = result;
   const rows = [
     ...(referenceEnergy === undefined ? [] : [["Reference energy", hartree(referenceEnergy), "Eh"]]),
-    ...namedTerms(result).map(([name, value]) => [`  ${name}`, fixed(value, 9), "Eh"]),
-    [scan ? "Lowest energy" : "Total energy", hartree(energy), converged ? "Eh" : "Eh  NOT CONVERGED"],
+    ...(interaction ? [] : namedTerms(result)).map(([name, value]) => [`  ${name}`, fixed(value, 9), "Eh"]),
+    [
+      scan ? "Lowest energy" : interaction ? "Interaction energy" : "Total energy",
+      hartree(energy),
+      converged ? "Eh" : "Eh  NOT CONVERGED",
+    ],
   ];
   return table("lrl", rows, "");
 }

@@ -14,7 +14,7 @@ import { startRun } from "../run/store.ts";
 import { Field } from "../ui/Field.tsx";
 import { FragmentFields } from "./FragmentFields.tsx";
 import { divideByBonds, isInteraction } from "./fragments.ts";
-import { OpenButton } from "./OpenButton.tsx";
+import { OpenButton } from "../job/OpenButton.tsx";
 import { DIMERS } from "./presets.ts";
 
 const NO_ATOMS: Atom[] = [];

@@ -8,7 +8,7 @@ import { replaceJob } from "../job/opening.ts";
 import { useJob } from "../job/store.ts";
 import { Formula } from "../ui/notation.tsx";
 import { divideByBonds } from "./fragments.ts";
-import { OpenButton } from "./OpenButton.tsx";
+import { OpenButton } from "../job/OpenButton.tsx";
 import { DIMERS } from "./presets.ts";
 
 /** Shown while the job is not an interaction, so that a visit leaves the workbench as it was. */

@@ -1,4 +1,4 @@
-import { type ClipboardEvent, type ReactNode, useRef, useState } from "react";
+import { type ClipboardEvent, type ReactNode, useState } from "react";
 import { formatBytes } from "../../compute/errors.ts";
 import { ModelFields } from "../pairing/ModelFields.tsx";
 import { Field } from "../ui/Field.tsx";
@@ -7,7 +7,8 @@ import { type Draft, isDraft, LONGEST_EDITED_TEXT, sameJson, valueAt } from "./d
 import { CheckField, ChoiceField, TextField } from "./fields.tsx";
 import { Gallery, openPreset } from "./Gallery.tsx";
 import { useInspection, useSystem } from "./inspection.ts";
-import { openFile, openSmiles, openText, replaceAtoms, replaceSystem } from "./opening.ts";
+import { openSmiles, openText, replaceAtoms, replaceSystem } from "./opening.ts";
+import { OpenButton } from "./OpenButton.tsx";
 import { PRESETS } from "./presets.ts";
 import { editJob, useJob } from "./store.ts";
 import "./job.css";
@@ -135,7 +136,6 @@ export function MoleculeFields(): ReactNode {
   const notes = useInspection(({ summary }) => summary?.notes);
   const [browsing, setBrowsing] = useState(false);
   const [building, setBuilding] = useState(false);
-  const picker = useRef<HTMLInputElement>(null);
   const preset = PRESETS.findIndex((known) => sameJson(known.job, job));
   const smiles = VERBATIM.format(valueAt(job, "molecule.smiles"));
   const isModel = "model" in job;
@@ -151,14 +151,7 @@ export function MoleculeFields(): ReactNode {
         <button type="button" className="small" onClick={() => setBrowsing(true)}>
           Gallery
         </button>
-        <button
-          type="button"
-          className="small"
-          title="Or drop or paste it anywhere"
-          onClick={() => picker.current?.click()}
-        >
-          Open file
-        </button>
+        <OpenButton />
         <button
           type="button"
           className="small"
@@ -171,15 +164,6 @@ export function MoleculeFields(): ReactNode {
           {isModel ? "Molecule" : "Model"}
         </button>
       </div>
-      <input
-        ref={picker}
-        type="file"
-        hidden
-        onChange={({ target }) => {
-          if (target.files?.[0]) void openFile(target.files[0]);
-          target.value = "";
-        }}
-      />
       {browsing && <Gallery onClose={() => setBrowsing(false)} />}
       <Field label="Example" help={PRESETS[preset]?.lesson} wide>
         {(ids) => (

@@ -56,7 +56,7 @@ test("a straight line extrapolates to its intercept", () => {
 });
 
 test("the sweeps run on the GPU, and give the CPU's energy", async () => {
-  const job = chain(4, 1.4);
+  const job = { ...chain(4, 1.4), states: { irrep: "Ag" } };
   const [onCpu, onGpu] = [await dmrg(job), await dmrg({ ...job, backend: "gpu" })];
   expectClose(onGpu.energy, onCpu.energy, 1e-8);
   expect(onGpu.provenance.gpuShare).toBeGreaterThan(0.5);

@@ -52,5 +52,8 @@ export function finalStages({ bondDimension: dimension, tolerance, residual, max
     energyTolerance: Math.max(tolerance, 1e-5),
     residualTolerance: Math.max(residual, FAST_RESIDUAL),
   } as const;
-  return [{ ...last, ...rough, width: sweeps === "two-site" ? 2 : 1 }, last];
+  const width = sweeps === "two-site" ? 2 : 1;
+  // One site cannot bring back the states that the rough sweeps were too coarse to see.
+  const fine: Stage[] = width === 2 && residual < FAST_RESIDUAL / 4 ? [{ ...last, width }] : [];
+  return [{ ...last, ...rough, width }, ...fine, last];
 }

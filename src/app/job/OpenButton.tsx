@@ -1,5 +1,5 @@
 import { type ReactNode, useRef } from "react";
-import { openFile } from "../job/opening.ts";
+import { openFile } from "./opening.ts";
 
 export function OpenButton(): ReactNode {
   const picker = useRef<HTMLInputElement>(null);
