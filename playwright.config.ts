@@ -3,13 +3,13 @@ import { findChromium } from "./scripts/find-chromium.js";
 
 const PORT = Number(process.env.RESOLVENT_TEST_PORT ?? 4387);
 
-// The tests use the built site, so `npm run build` comes first.
+// The tests use the built site, so `npm run build` comes first. Those tagged @long run in `npm run test:long`.
 export default defineConfig({
   testDir: "e2e",
   timeout: 120_000,
   expect: { timeout: 20_000 },
-  // Most of a story's time is spent waiting for one thread, so two run at once.
-  workers: 2,
+  // A calculation uses every core.
+  workers: 1,
   reporter: "list",
   use: {
     baseURL: `http://localhost:${PORT}/`,

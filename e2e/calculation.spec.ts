@@ -38,7 +38,7 @@ test("benzene: pick it, watch it converge, and turn a π orbital", async ({ page
   await expect(page.getByText("Orbital 22 ·")).toBeVisible();
 });
 
-test("every quick example converges", async ({ page }) => {
+test("every quick example converges", { tag: "@long" }, async ({ page }) => {
   await page.goto("");
   for (const { title } of PRESETS.filter(({ slow }) => !slow)) {
     await page.getByLabel("Example").selectOption({ label: title });
@@ -47,7 +47,7 @@ test("every quick example converges", async ({ page }) => {
   }
 });
 
-test("the gallery opens every slow example as a sound job, and undoes that", async ({ page }) => {
+test("the gallery opens every slow example as a sound job, and undoes that", { tag: "@long" }, async ({ page }) => {
   await page.goto(link(HYDROGEN));
   const slow = PRESETS.filter(({ slow }) => slow);
   for (const { title, job } of slow) {

@@ -30,45 +30,49 @@ test("after one visit, parts and basis sets that were never used work without th
   expect(await downloaded(page, molden)).toContain("[MO]");
 });
 
-test("an update leaves open tabs on their own release, then takes over whole", async ({ page, context }) => {
-  const site = await mkdtemp(join(tmpdir(), "resolvent-site-"));
-  await cp(new URL("../dist/site/", import.meta.url), site, { recursive: true });
-  const server = createServer(async (request, response) => {
-    const file = request.url.slice(1) || "index.html";
-    const body = await readFile(join(site, file)).catch(() => undefined);
-    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(file)] ?? "application/json" }).end(body);
-  });
-  await new Promise((resolve) => server.listen(0, "localhost", resolve));
-  const url = `http://localhost:${server.address().port}/`;
-  try {
-    await page.goto(url + link(HYDROGEN));
-    await copyIsWhole(page);
-    const [oldCache] = await page.evaluate(() => caches.keys());
+test(
+  "an update leaves open tabs on their own release, then takes over whole",
+  { tag: "@long" },
+  async ({ page, context }) => {
+    const site = await mkdtemp(join(tmpdir(), "resolvent-site-"));
+    await cp(new URL("../dist/site/", import.meta.url), site, { recursive: true });
+    const server = createServer(async (request, response) => {
+      const file = request.url.slice(1) || "index.html";
+      const body = await readFile(join(site, file)).catch(() => undefined);
+      response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(file)] ?? "application/json" }).end(body);
+    });
+    await new Promise((resolve) => server.listen(0, "localhost", resolve));
+    const url = `http://localhost:${server.address().port}/`;
+    try {
+      await page.goto(url + link(HYDROGEN));
+      await copyIsWhole(page);
+      const [oldCache] = await page.evaluate(() => caches.keys());
 
-    const html = await readFile(join(site, "index.html"), "utf8");
-    await writeFile(join(site, "index.html"), html.replace("<title>Resolvent", "<title>Next"));
-    await rm(join(site, "basis"), { recursive: true });
-    stampServiceWorker(site);
-    await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
-    await expect
-      .poll(() => page.evaluate(async () => (await navigator.serviceWorker.ready).waiting !== null))
-      .toBe(true);
+      const html = await readFile(join(site, "index.html"), "utf8");
+      await writeFile(join(site, "index.html"), html.replace("<title>Resolvent", "<title>Next"));
+      await rm(join(site, "basis"), { recursive: true });
+      stampServiceWorker(site);
+      await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+      await expect
+        .poll(() => page.evaluate(async () => (await navigator.serviceWorker.ready).waiting !== null))
+        .toBe(true);
 
-    const other = await context.newPage();
-    await other.goto(url);
-    await expect(other.getByRole("button", { name: "Run" })).toBeVisible();
-    await expect(other).toHaveTitle("Resolvent");
-    await other.close();
-    // The host has no basis sets now, so this one comes from the old release's copy.
-    expect(await computeEnergy(page)).toBeCloseTo(HYDROGEN_ENERGY.fci, 4);
+      const other = await context.newPage();
+      await other.goto(url);
+      await expect(other.getByRole("button", { name: "Run" })).toBeVisible();
+      await expect(other).toHaveTitle("Resolvent");
+      await other.close();
+      // The host has no basis sets now, so this one comes from the old release's copy.
+      expect(await computeEnergy(page)).toBeCloseTo(HYDROGEN_ENERGY.fci, 4);
 
-    // Without a job to inspect, the next release does not ask for the basis sets that it lacks.
-    await page.goto(url + link({}));
-    await page.reload();
-    await expect(page).toHaveTitle("Next");
-    expect(await page.evaluate(() => caches.keys())).not.toContain(oldCache);
-  } finally {
-    server.close().closeAllConnections();
-    await rm(site, { recursive: true });
-  }
-});
+      // Without a job to inspect, the next release does not ask for the basis sets that it lacks.
+      await page.goto(url + link({}));
+      await page.reload();
+      await expect(page).toHaveTitle("Next");
+      expect(await page.evaluate(() => caches.keys())).not.toContain(oldCache);
+    } finally {
+      server.close().closeAllConnections();
+      await rm(site, { recursive: true });
+    }
+  },
+);

@@ -75,7 +75,7 @@ test("pointing along the curve moves the orbitals, whose occupations tend to 1",
   await expect.poll(async () => short.equals(await page.locator("canvas").screenshot())).toBe(false);
 });
 
-test("frames and a Z-matrix variable give the same curve", async ({ page }) => {
+test("frames and a Z-matrix variable give the same curve", { tag: "@long" }, async ({ page }) => {
   const lengths = [1, 1.4, 3];
   const frames = lengths.map((length) => `2\n\nH 0 0 0\nH 0 0 ${length}\n`).join("");
   const curves = [];
@@ -140,7 +140,7 @@ test("a scan that is cancelled, and then reloaded away, keeps its points and res
   await expect((await openDialog(page, "History")).getByRole("listitem")).toHaveCount(1);
 });
 
-test("two basis sets are extrapolated", async ({ page }) => {
+test("two basis sets are extrapolated", { tag: "@long" }, async ({ page }) => {
   const energies = [];
   for (const basis of ["cc-pVDZ", "cc-pVTZ"]) {
     await page.goto("about:blank");
