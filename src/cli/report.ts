@@ -11,6 +11,9 @@ import { interactionReport } from "./interaction-report.ts";
 import { rdmReport } from "./rdm-report.ts";
 import { pairingReport } from "./pairing-report.ts";
 import { hypervirialReport } from "./hypervirial-report.ts";
+import { selectedReport } from "./selected-report.ts";
+import { stochasticReport } from "./stochastic-report.ts";
+import { solventReport } from "./solvent-report.ts";
 import { seriesReport } from "./series-report.ts";
 import { printable, table, wrap } from "./table.ts";
 
@@ -148,9 +151,16 @@ export function report(result: Result): string {
     ? [scanReport(result.scan)]
     : [...shown.map((set) => orbitalTable(set, result)), stateTable(result), chargeTable(result)];
   const series = result.series && !result.scan ? seriesReport(result.series, result.job.states.target) : [];
-  const findings = [dmrgReport, interactionReport, rdmReport, pairingReport, hypervirialReport].map((part) =>
-    part(result),
-  );
+  const findings = [
+    dmrgReport,
+    selectedReport,
+    stochasticReport,
+    solventReport,
+    interactionReport,
+    rdmReport,
+    pairingReport,
+    hypervirialReport,
+  ].map((part) => part(result));
   const sections = [heading(result), ...details, series, ...findings, notes, energies(result), footer(result)];
   return printable(
     `${sections

@@ -12,6 +12,8 @@ import { INTERACTION_METHODS } from "../methods/sapt/index.ts";
 import { RDM_METHODS } from "../methods/rdm/index.ts";
 import { PAIRING_METHODS } from "../methods/doci/index.ts";
 import { HYPERVIRIAL_METHODS } from "../methods/ghv/index.ts";
+import { SELECTED_METHODS } from "../methods/selected-ci/index.ts";
+import { STOCHASTIC_METHODS } from "../methods/stochastic-nevpt2/index.ts";
 import { series } from "../methods/series/index.ts";
 
 /** Every method, in the order that lists show them. */
@@ -23,7 +25,9 @@ export const METHODS: readonly Method[] = [
   fci,
   casci,
   casscf,
+  ...SELECTED_METHODS,
   dmrg,
+  ...STOCHASTIC_METHODS,
   apsg,
   series,
   mcpt,

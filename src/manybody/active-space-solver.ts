@@ -2,6 +2,7 @@
 import type { ActiveHamiltonian } from "../chemistry/active-hamiltonian.ts";
 import type { Task } from "../compute/task.ts";
 import type { Matrix } from "../math/matrix.ts";
+import type { PerturbationReference, PerturbationSettings } from "./perturbation.ts";
 
 export interface StateRequest {
   electrons: number;
@@ -68,6 +69,8 @@ export interface ActiveStates {
   configurations?(state: number, count: number): Configuration[];
   /** Enough of the state to recognise it at a neighbouring geometry. */
   leadingDeterminants?(state: number): LeadingDeterminants;
+  /** A solver that offers this can stand under the perturbation theories. */
+  perturbation?(settings: PerturbationSettings, task: Task): Promise<PerturbationReference>;
   /** A solver that offers this makes CASSCF converge quadratically; without it, convergence is linear. */
   response?(weights: readonly number[], task: Task): StateResponse | undefined;
 }

@@ -4,6 +4,9 @@ import type { RdmResult } from "./rdm/result.ts";
 import type { DmrgResult } from "./dmrg/result.ts";
 import type { PairingResult } from "./doci/result.ts";
 import type { HypervirialResult } from "./ghv/result.ts";
+import type { SelectedResult } from "./selected-ci/result.ts";
+import type { SolventResult } from "./solvent/result.ts";
+import type { StochasticResult } from "./stochastic-nevpt2/result.ts";
 import type { SeriesResult } from "./series/result.ts";
 
 export interface Findings {
@@ -13,10 +16,26 @@ export interface Findings {
   rdm?: RdmResult;
   pairing?: PairingResult;
   hypervirial?: HypervirialResult;
+  selected?: SelectedResult;
+  stochastic?: StochasticResult;
+  solvent?: SolventResult;
+  /** One standard error of the energy, for a stochastic method. */
+  uncertainty?: number;
 }
 
-const PARTS: (keyof Findings)[] = ["series", "dmrg", "interaction", "rdm", "pairing", "hypervirial"];
+const PARTS: (keyof Findings)[] = [
+  "series",
+  "dmrg",
+  "interaction",
+  "rdm",
+  "pairing",
+  "hypervirial",
+  "selected",
+  "stochastic",
+  "solvent",
+  "uncertainty",
+];
 
 export function findingsOf(holder: Findings): Findings {
-  return Object.fromEntries(PARTS.filter((part) => holder[part]).map((part) => [part, holder[part]]));
+  return Object.fromEntries(PARTS.filter((part) => holder[part] !== undefined).map((part) => [part, holder[part]]));
 }

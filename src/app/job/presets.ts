@@ -1,4 +1,7 @@
 import type { Job } from "../../jobs/schema.ts";
+import { SELECTED_PRESETS } from "../selected/presets.ts";
+import { STOCHASTIC_PRESETS } from "../stochastic/presets.ts";
+import { SOLVENT_PRESETS } from "../solvent/presets.ts";
 import { RDM_PRESETS } from "../rdm/presets.ts";
 import { PAIRING_PRESETS } from "../pairing/presets.ts";
 
@@ -201,6 +204,9 @@ export const PRESETS: Preset[] = [
       },
     },
   },
+  ...SELECTED_PRESETS,
+  ...STOCHASTIC_PRESETS,
+  ...SOLVENT_PRESETS,
   ...RDM_PRESETS,
   ...PAIRING_PRESETS,
 ];

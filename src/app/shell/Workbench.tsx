@@ -10,6 +10,9 @@ import { ResultDetails } from "../run/ResultDetails.tsx";
 import { StateCards } from "../run/StateCards.tsx";
 import { ScanCard } from "../scan/ScanCard.tsx";
 import { SeriesCard } from "../series/SeriesCard.tsx";
+import { SelectedCards } from "../selected/SelectedCards.tsx";
+import { StochasticCards } from "../stochastic/StochasticCards.tsx";
+import { SolventCards } from "../solvent/SolventCards.tsx";
 import { Viewer } from "../viewer/Viewer.tsx";
 import "./results.css";
 
@@ -29,6 +32,9 @@ export function Workbench(): ReactNode {
           </div>
           <SeriesCard />
           <DmrgCards />
+          <SelectedCards />
+          <StochasticCards />
+          <SolventCards />
           <RdmCards />
           <PairingCards />
           <div className="pair">

@@ -3,7 +3,7 @@ import { fullCiCost } from "../../manybody/determinants/memory.ts";
 import { sum } from "../../math/vector.ts";
 import type { Cost, Settings, Sizes } from "../method.ts";
 
-interface ActiveSize {
+export interface ActiveSize {
   electrons: number;
   orbitals: number;
 }

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { dmrgCost } from "../dmrg/cost.ts";
 import { asSolver } from "../dmrg/options.ts";
 import {
   type Calculation,
@@ -11,23 +10,15 @@ import {
   type Sizes,
 } from "../method.ts";
 import { keys, maxIterations, tolerance } from "../options.ts";
-import { molecularCost } from "../rdm/cost.ts";
 import { withDefaults } from "../rdm/options.ts";
 import { scfCost } from "../scf/index.ts";
-import { activeSpaceCost, foreseenActiveSpace } from "./cost.ts";
+import { foreseenActiveSpace } from "./cost.ts";
+import { solverEntry } from "./solvers.ts";
 import type { ActiveSpaceOptions } from "./run.ts";
 
-function solverCost(sizes: Sizes, settings: Settings): Cost {
-  const [size, solver] = [foreseenActiveSpace(sizes, settings), settings.active?.solver];
-  if (solver?.name === "dmrg") return dmrgCost(size, sizes, settings, asSolver(solver));
-  if (solver?.name === "v2rdm")
-    return molecularCost(size.orbitals, sizes.irreps, sizes.multiplicity, withDefaults(solver));
-  return activeSpaceCost(size, sizes, settings);
-}
-
-function estimate(sizes: Sizes, settings: Settings): Cost {
+export function referenceCost(sizes: Sizes, settings: Settings): Cost {
   const scf = scfCost(sizes);
-  const active = solverCost(sizes, settings);
+  const active = solverEntry(settings.active?.solver).cost(foreseenActiveSpace(sizes, settings), sizes, settings);
   const optimises = settings.active?.optimize;
   return {
     bytes: optimises ? 1.5 * scf.bytes + active.bytes : Math.max(scf.bytes, active.bytes),
@@ -42,7 +33,7 @@ async function runWithFullCi(calculation: Calculation, options: ActiveSpaceOptio
 
 const common = {
   family: "Configuration interaction",
-  estimate,
+  estimate: referenceCost,
   async run(calculation: Calculation, options: ActiveSpaceOptions): Promise<MethodOutput> {
     const solver = calculation.settings.active?.solver;
     if (solver?.name === "dmrg")

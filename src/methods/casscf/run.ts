@@ -10,7 +10,7 @@ import { scfOrbitalSets } from "../scf/run.ts";
 import type { ActiveSpace } from "./active-space.ts";
 import { activeSpaceCost } from "./cost.ts";
 import { describeSolution } from "./describe.ts";
-import { optimiseOrbitals, solveInOrbitals } from "./optimise.ts";
+import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "./optimise.ts";
 import { splitOrbitals } from "./point.ts";
 import { type ActiveSelection, selectActiveSpace } from "./starting-orbitals.ts";
 
@@ -20,16 +20,12 @@ export interface ActiveSpaceOptions {
 }
 
 /** Solves a chosen active space, and optimises its orbitals if the job says so. `name` is that of the stage. */
-export async function solveActiveSpace(
+export async function solveReference(
   calculation: Calculation,
   { space, shown, reference }: ActiveSelection & { space: ActiveSpace },
-  {
-    name,
-    solver,
-    findings,
-  }: { name: string; solver: ActiveSpaceSolver; findings?: (states: ActiveStates) => Findings },
+  { name, solver }: { name: string; solver: ActiveSpaceSolver },
   options: ActiveSpaceOptions,
-): Promise<MethodOutput> {
+): Promise<{ output: MethodOutput; solution: CasSolution }> {
   const { system, settings } = calculation;
   const { group } = system.space;
   const { count, weights, irrep: label } = settings.states;
@@ -54,7 +50,7 @@ export async function solveActiveSpace(
   const needsReference = !optimises && space.active < space.orbitals.irreps.length;
   const canonical = reference ? scfOrbitalSets(reference) : [];
   const start = shown && shown.title !== canonical[0]?.title ? [shown] : [];
-  return {
+  const output = {
     converged: solution.converged && (!reference || reference.converged || !needsReference),
     group,
     states: description.states,
@@ -66,8 +62,19 @@ export async function solveActiveSpace(
       determinants: determinants[description.states[settings.states.target - 1].irrep],
       orbitalSet: optimises ? 0 : 1,
     },
-    ...findings?.(solution.states),
   };
+  return { output, solution };
+}
+
+/** The same, for a method that ends there. */
+export async function solveActiveSpace(
+  calculation: Calculation,
+  selection: ActiveSelection & { space: ActiveSpace },
+  method: { name: string; solver: ActiveSpaceSolver; findings?: (states: ActiveStates) => Findings },
+  options: ActiveSpaceOptions,
+): Promise<MethodOutput> {
+  const { output, solution } = await solveReference(calculation, selection, method, options);
+  return { ...output, ...method.findings?.(solution.states) };
 }
 
 /** Full CI, CASCI and CASSCF, which differ only in their settings. */

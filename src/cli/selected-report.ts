@@ -1,0 +1,3 @@
+export function selectedReport(): string[] {
+  return [];
+}

@@ -1,0 +1,3 @@
+export function solventReport(): string[] {
+  return [];
+}

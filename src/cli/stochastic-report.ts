@@ -1,0 +1,3 @@
+export function stochasticReport(): string[] {
+  return [];
+}
