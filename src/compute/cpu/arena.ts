@@ -9,6 +9,10 @@ export class Arena implements Disposable {
     return cpu().heap.float64(this.allocate(8 * length), length);
   }
 
+  int32(length: number): Int32Array {
+    return cpu().heap.int32(this.allocate(4 * length), length);
+  }
+
   zeros(length: number): Float64Array {
     return this.float64(length).fill(0);
   }
@@ -20,7 +24,7 @@ export class Arena implements Disposable {
   }
 
   copyInt32(values: ArrayLike<number>): Int32Array {
-    const copy = cpu().heap.int32(this.allocate(4 * values.length), values.length);
+    const copy = this.int32(values.length);
     copy.set(values);
     return copy;
   }
