@@ -10,6 +10,7 @@ export const STARTING_SETS = {
   hf: "Hartree-Fock",
   mp2: "MP2 natural",
   localized: "Localised (Pipek-Mezey)",
+  floating: "Floating-occupation",
   file: "The file's orbitals",
 };
 
