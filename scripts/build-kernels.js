@@ -2,7 +2,7 @@
 // signatures to src/compute/cpu/generated/. The module is built twice: for shared and for ordinary memory.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -19,15 +19,22 @@ const fingerprint = createHash("sha256")
   .update(readFileSync(fileURLToPath(import.meta.url)))
   .digest("hex");
 
+/** Prettier and the linter cannot parse a decorator on a function, so sources write `@inline` as a comment. */
+function readSource(name, folder) {
+  const path = resolve(folder, name);
+  return existsSync(path) ? readFileSync(path, "utf8").replace(/^\/\/ @inline$/gm, "@inline") : null;
+}
+
 async function compile(sharedMemory) {
   const { default: asc } = await import("assemblyscript/asc");
   const options = ["-O3", "--noAssert", "--runtime", "stub", "--use", "abort=", "--enable", "simd,threads"];
   const memory = ["--importMemory", "--noExportMemory", "--initialMemory", "16", "--maximumMemory", "65536"];
   if (sharedMemory) memory.push("--sharedMemory");
+  memory.push("--use", `HAS_SHARED_MEMORY=${Number(sharedMemory)}`);
   let binary;
   const { error, stderr } = await asc.main(
     [...files, "--baseDir", root, "--outFile", "kernels.wasm", "--debug", ...options, ...memory],
-    { writeFile: (_name, contents) => void (binary = contents) },
+    { readFile: readSource, writeFile: (_name, contents) => void (binary = contents) },
   );
   if (error) throw new Error(`${error.message}\n${stderr.toString()}`);
   return Buffer.from(binary).toString("base64");

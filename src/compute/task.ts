@@ -13,6 +13,28 @@ interface Iteration {
   bounds?: { primal: number; dual: number };
   /** From a sweep that truncates. */
   discardedWeight?: number;
+  /** From a step of selected CI. */
+  determinants?: number;
+}
+
+/** A stochastic method's energy so far. */
+export interface Estimate {
+  samples: number;
+  energy: number;
+  /** One standard error. */
+  error: number;
+  targetError: number;
+}
+
+export const SAMPLES_VERSION = 1;
+
+/** The samples of one stochastic estimate, from which a later run of the same job goes on. */
+export interface SampledRun {
+  version: typeof SAMPLES_VERSION;
+  /** Names the estimate, and the settings that its samples depend on. */
+  key: string;
+  /** The numbers of each sample, in the order that they were drawn. */
+  samples: number[][];
 }
 
 /** What a running job tells its caller. `stage` names the step, such as "Integrals" or "CASSCF". */
@@ -24,6 +46,7 @@ export type ProgressEvent = {
   | { kind: "stage" }
   | { kind: "fraction"; fraction: number }
   | ({ kind: "iteration" } & Iteration)
+  | ({ kind: "estimate" } & Estimate)
   | { kind: "note"; message: string }
 );
 
@@ -31,6 +54,8 @@ export interface TaskOptions {
   queue?: Queue;
   signal?: AbortSignal;
   onProgress?: (event: ProgressEvent) => void;
+  samples?: readonly SampledRun[];
+  onSamples?: (runs: readonly SampledRun[]) => void;
 }
 
 /** What all parts of one job share. */
@@ -39,6 +64,7 @@ interface Ledger {
   timings: Record<string, number>;
   /** Seconds in all the stages that have ended. */
   timed: number;
+  sampled: SampledRun[];
 }
 
 const YIELD_MILLISECONDS = 40;
@@ -50,7 +76,7 @@ export class Task {
   constructor(
     private readonly options: TaskOptions = {},
     private readonly name: string = "",
-    private readonly ledger: Ledger = { lastYield: performance.now(), timings: {}, timed: 0 },
+    private readonly ledger: Ledger = { lastYield: performance.now(), timings: {}, timed: 0, sampled: [] },
     readonly notes: string[] = [],
     private readonly silent: boolean = false,
   ) {
@@ -60,6 +86,11 @@ export class Task {
   /** Seconds spent in each stage, not counting the stages inside it. */
   get timings(): Record<string, number> {
     return this.ledger.timings;
+  }
+
+  /** Every stochastic estimate of this job so far. */
+  get sampled(): readonly SampledRun[] {
+    return this.ledger.sampled;
   }
 
   scope(precision: Precision = "exact"): Scope {
@@ -117,6 +148,23 @@ export class Task {
 
   iteration(step: Iteration): Promise<void> {
     this.report({ kind: "iteration", stage: this.name, ...step });
+    return this.checkpoint();
+  }
+
+  /** The samples that earlier runs drew under this key. */
+  earlierSamples(key: string): number[][][] {
+    const runs = this.options.samples ?? [];
+    return runs.filter((run) => run.version === SAMPLES_VERSION && run.key === key).map(({ samples }) => samples);
+  }
+
+  /** Has the job's result keep a run. Call it again whenever the run has grown. */
+  keepSamples(run: SampledRun): void {
+    if (!this.ledger.sampled.includes(run)) this.ledger.sampled.push(run);
+    this.options.onSamples?.(this.ledger.sampled);
+  }
+
+  estimate(estimate: Estimate): Promise<void> {
+    this.report({ kind: "estimate", stage: this.name, ...estimate });
     return this.checkpoint();
   }
 

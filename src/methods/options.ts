@@ -21,6 +21,19 @@ export function maxIterations(value: number): z.ZodDefault<z.ZodInt> {
   return z.int().min(1).default(value).describe("Iterations before giving up");
 }
 
+/** The options of every stochastic method. A job that differs only in the last two goes on from saved samples. */
+export function samplingOptions(targetError: number): {
+  seed: z.ZodDefault<z.ZodInt>;
+  targetError: z.ZodDefault<z.ZodNumber>;
+  maxSamples: z.ZodDefault<z.ZodInt>;
+} {
+  return {
+    seed: z.int().default(1).describe("Of the random numbers. One seed gives one result, on any number of threads"),
+    targetError: z.number().gt(0).default(targetError).describe("Sampling stops at this standard error, in hartree"),
+    maxSamples: z.int().min(2).max(100_000).default(2000).describe("Samples before giving up on that error"),
+  };
+}
+
 const count = z.int().min(0);
 
 export const scfSettings = keys({
@@ -45,18 +58,37 @@ export const relaxationSettings = {
 
 export const bondDimension = z.int().min(1).max(20_000);
 
+/** The choices that the methods shci and cipsi share with the active-space solvers of those names. */
+export const selectionSettings = {
+  epsilon1: z.number().min(0).max(1),
+  spinComplete: z.boolean(),
+  sigma: z.number().min(1e-14).max(10),
+  maxDeterminants: z.int().min(1).max(16_000_000),
+};
+
+export const broadening = z.number().min(1e-4).max(2);
+export const DEFAULT_BROADENING = 0.2;
+
 const SOLVER_KEYS: Record<string, string[]> = {
   fci: [],
   v2rdm: Object.keys(relaxationSettings),
   dmrg: ["bondDimension"],
+  shci: ["epsilon1", "spinComplete"],
+  cipsi: ["sigma", "maxDeterminants"],
 };
 
 const solverSettings = keys({
-  name: z.enum(["fci", "dmrg", "v2rdm"]).default("fci"),
+  name: z.enum(["fci", "dmrg", "v2rdm", "shci", "cipsi"]).default("fci"),
   bondDimension: bondDimension.optional().describe("For dmrg: the most multiplets kept at a cut (250)"),
   conditions: relaxationSettings.conditions.optional().describe("For v2rdm: as in the method of that name (PQG)"),
   spin: relaxationSettings.spin.optional().describe("For v2rdm: as in the method of that name (ensemble)"),
   algorithm: relaxationSettings.algorithm.optional().describe("For v2rdm: as in the method of that name (auto)"),
+  epsilon1: selectionSettings.epsilon1.optional().describe("For shci: as in the method of that name (0.0005)"),
+  spinComplete: selectionSettings.spinComplete.optional().describe("For shci: as in the method of that name (false)"),
+  sigma: selectionSettings.sigma.optional().describe("For cipsi: as in the method of that name (0.0005)"),
+  maxDeterminants: selectionSettings.maxDeterminants
+    .optional()
+    .describe("For cipsi: as in the method of that name (20000)"),
 }).refine(({ name, ...rest }) => Object.keys(rest).every((key) => SOLVER_KEYS[name].includes(key)), {
   error: ({ input }) =>
     SOLVER_KEYS[(input as { name: string }).name].length > 0
@@ -85,11 +117,14 @@ export const activeSettings = keys({
     .optional()
     .describe('With "indices": the inactive orbitals by number; by default the lowest of the rest'),
   start: z
-    .enum(["hf", "mp2", "localized", "file"])
+    .enum(["hf", "mp2", "localized", "floating", "file"])
     .optional()
     .describe(
-      "The orbitals to choose among: Hartree-Fock (the default), MP2 natural, Pipek-Mezey, or those of the job's file (the default if it has any)",
+      "The orbitals to choose among: Hartree-Fock (the default), MP2 natural, Pipek-Mezey, floating-occupation, or those of the job's file (the default if it has any)",
     ),
+  broadening: broadening
+    .optional()
+    .describe(`For floating occupations: each level's width, in hartree (${DEFAULT_BROADENING})`),
   optimize: z.boolean().optional().describe("Optimise the orbitals; false keeps the starting ones"),
   solver: solverSettings.prefault({}).describe("What solves the active space"),
 });

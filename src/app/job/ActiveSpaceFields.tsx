@@ -77,12 +77,16 @@ export function ActiveSpaceFields({ need }: { need: MethodEntry["needs"]["active
           {(ids) => (
             <select {...ids} value={solver} onChange={({ target }) => chooseSolver(target.value)}>
               <option value="fci">Full CI</option>
+              <option value="shci">Heat-bath CI</option>
+              <option value="cipsi">CIPSI</option>
               <option value="dmrg">DMRG</option>
               <option value="v2rdm">Variational 2-RDM</option>
             </select>
           )}
         </Field>
       )}
+      {solver === "shci" && <TextField path="active.solver.epsilon1" label="Solver's ε1" placeholder="0.0005" />}
+      {solver === "cipsi" && <TextField path="active.solver.sigma" label="Solver's σ" placeholder="0.0005" />}
       {solver === "dmrg" && <TextField path="active.solver.bondDimension" label="Bond dimension" placeholder="250" />}
       {solver === "v2rdm" && (
         <ChoiceField path="active.solver.conditions" label="Solver's conditions" choices={CONDITIONS} fallback="PQG" />

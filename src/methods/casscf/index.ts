@@ -38,6 +38,8 @@ const common = {
     const solver = calculation.settings.active?.solver;
     if (solver?.name === "dmrg")
       return (await import("../dmrg/run.ts")).runDmrg(calculation, asSolver(solver), options);
+    if (solver?.name === "shci" || solver?.name === "cipsi")
+      return (await import("../selected-ci/run.ts")).runAsSolver(calculation, options);
     if (solver?.name !== "v2rdm") return runWithFullCi(calculation, options);
     return (await import("../rdm/run.ts")).runMolecule(calculation, withDefaults(solver), options);
   },

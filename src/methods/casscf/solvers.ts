@@ -7,6 +7,8 @@ import type { Cost, Settings, Sizes } from "../method.ts";
 import type { ActiveSettings } from "../options.ts";
 import { molecularCost } from "../rdm/cost.ts";
 import { withDefaults } from "../rdm/options.ts";
+import { selectedCost } from "../selected-ci/cost.ts";
+import { asSelectedSolver } from "../selected-ci/options.ts";
 import { activeSpaceCost, type ActiveSize } from "./cost.ts";
 
 export interface SolverEntry {
@@ -30,6 +32,16 @@ export function solverEntry(solver: ActiveSettings["solver"] = { name: "fci" }):
         cost: (size, sizes, settings) => dmrgCost(size, sizes, settings, asSolver(solver)),
         load: async () => (await import("../dmrg/solver.ts")).dmrgSolver(asSolver(solver)),
       };
+    case "shci":
+    case "cipsi": {
+      const options = asSelectedSolver(solver);
+      const name = solver.name.toUpperCase();
+      return {
+        stages: [name, `${name}-CASSCF`],
+        cost: (size, sizes, settings) => selectedCost(size, sizes, settings, options),
+        load: async () => (await import("../selected-ci/solver.ts")).solverOf(options),
+      };
+    }
     case "v2rdm":
       return {
         stages: ["v2RDM", "v2RDM-CASSCF"],

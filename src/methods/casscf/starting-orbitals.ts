@@ -20,6 +20,8 @@ import { ascendingOrder, range } from "../../math/vector.ts";
 import type { Calculation, OrbitalRole, OrbitalSetOutput, System } from "../method.ts";
 import { runMp2 } from "../mp2/run.ts";
 import { naturalOrbitalSet } from "../natural-orbitals.ts";
+import { type ActiveSettings, DEFAULT_BROADENING } from "../options.ts";
+import { floatingOrbitals } from "../scf/floating.ts";
 import { scfOrbitalSets } from "../scf/run.ts";
 import { hartreeFock, type ScfSolution } from "../scf/solve.ts";
 import { type ActiveSpace, chooseActiveSpace } from "./active-space.ts";
@@ -115,18 +117,25 @@ async function projected(
   };
 }
 
+/** Which orbitals to start from. By default, those of the job's file if it has any, and otherwise Hartree-Fock. */
+export type Start = Pick<ActiveSettings, "start" | "broadening">;
+
 async function startingSet(
   calculation: Calculation,
+  { start = "file", broadening = DEFAULT_BROADENING }: Start,
 ): Promise<{ set: OrbitalSetOutput; levels: ArrayLike<number>; reference?: ScfSolution }> {
-  const { system, settings } = calculation;
+  const { system } = calculation;
   const { given } = system;
-  const start = settings.active?.start ?? "file";
   if (start === "file" && given?.origin === "file") {
     const set = fileOrbitals(system, given.sets);
     return { set, levels: range(0, set.irreps.length) };
   }
   const reference = await hartreeFock(calculation, "restricted");
   const [canonical] = scfOrbitalSets(reference);
+  if (start === "floating") {
+    const set = await floatingOrbitals(calculation, canonical, broadening);
+    return { set, levels: set.energies, reference };
+  }
   if (start !== "mp2") {
     const set = start === "localized" ? await localised(calculation, canonical) : canonical;
     return { set, levels: set.energies, reference };
@@ -151,7 +160,10 @@ function withinOccupations({ occupations }: OrbitalSetOutput, [least, most]: rea
 }
 
 /** The job's active space. In a scan with optimised orbitals, it is that of the last point. */
-export async function selectActiveSpace(calculation: Calculation): Promise<ActiveSelection> {
+export async function selectActiveSpace(
+  calculation: Calculation,
+  start: Start = calculation.settings.active ?? {},
+): Promise<ActiveSelection> {
   const { system, settings } = calculation;
   const { active: wish } = settings;
   if (system.given?.origin === "neighbour" && wish?.optimize) {
@@ -165,7 +177,7 @@ export async function selectActiveSpace(calculation: Calculation): Promise<Activ
       },
     };
   }
-  const { set: plain, levels, reference } = await startingSet(calculation);
+  const { set: plain, levels, reference } = await startingSet(calculation, start);
   const { set, chosen } = wish?.avas
     ? await projected(calculation, plain, wish.avas)
     : { set: plain, chosen: wish?.occupations && withinOccupations(plain, wish.occupations) };

@@ -1,0 +1,66 @@
+/**
+ * The loop of a stochastic method. Sample n draws from stream n of the seed and from nothing else, so a run is the same
+ * on any number of threads, and one that goes on from saved samples is the same as one that was never stopped.
+ */
+import { type SampledRun, SAMPLES_VERSION, type Task } from "../compute/task.ts";
+import { seededRandom } from "./random.ts";
+import { sum } from "./vector.ts";
+
+export interface SamplingLimits {
+  seed: number;
+  targetError: number;
+  maxSamples: number;
+}
+
+export interface SamplingPlan extends SamplingLimits {
+  /** Names the estimate, with every setting but the limits that its samples depend on. */
+  key: string;
+  /** Before so many samples, an error bar is too uncertain to stop on. */
+  leastSamples?: number;
+  draw(random: () => number, number: number): Promise<number[]>;
+  /** The energy to show from the samples so far, and the error that is to reach the target. */
+  estimate(samples: readonly number[][]): { energy: number; error: number };
+}
+
+export const LEAST_SAMPLES = 20;
+/** Samples that agree this well, relatively and absolutely, come from the same problem. */
+const SAME = { relative: 1e-7, absolute: 1e-13 };
+
+/** The mean of independent values and its standard error, which is zero for a single one. */
+export function meanAndError(values: readonly number[]): { mean: number; error: number } {
+  const count = values.length;
+  const mean = sum(values) / count;
+  const squares = sum(values.map((value) => (value - mean) ** 2));
+  return { mean, error: count > 1 ? Math.sqrt(squares / (count * (count - 1))) : 0 };
+}
+
+function isSameSample(saved: readonly number[] | undefined, fresh: readonly number[]): boolean {
+  const agrees = (value: number, index: number): boolean =>
+    Math.abs(value - saved![index]) <= SAME.absolute + SAME.relative * Math.abs(value);
+  return saved?.length === fresh.length && fresh.every(agrees);
+}
+
+/** Draws until the error reaches its target, or `maxSamples`, and reports the estimate as it goes. */
+export async function sampleToTarget(
+  plan: SamplingPlan,
+  task: Task,
+): Promise<{ samples: number[][]; converged: boolean }> {
+  const { seed, targetError, maxSamples, leastSamples = LEAST_SAMPLES } = plan;
+  const draw = (number: number): Promise<number[]> => plan.draw(seededRandom(seed, number), number);
+  // The first sample is always drawn afresh: saved ones are used only if they begin with it.
+  const samples = [await draw(0)];
+  const run: SampledRun = { version: SAMPLES_VERSION, key: `${plan.key}, seed ${seed}`, samples };
+  const saved = task
+    .earlierSamples(run.key)
+    .filter((earlier) => isSameSample(earlier[0], samples[0]))
+    .reduce((longest, earlier) => (earlier.length > longest.length ? earlier : longest), []);
+  for (;;) {
+    const { energy, error } = plan.estimate(samples);
+    const converged = error <= targetError && samples.length >= Math.min(leastSamples, maxSamples);
+    const isOver = converged || samples.length >= maxSamples;
+    if (isOver || samples.length >= saved.length) task.keepSamples(run);
+    if (samples.length > 1) await task.estimate({ samples: samples.length, energy, error, targetError });
+    if (isOver) return { samples, converged };
+    samples.push(saved[samples.length] ?? (await draw(samples.length)));
+  }
+}
