@@ -7,6 +7,7 @@ import { apsg } from "../methods/geminals/index.ts";
 import { mcpt, upt } from "../methods/mcpt/index.ts";
 import type { Method } from "../methods/method.ts";
 import { mp2 } from "../methods/mp2/index.ts";
+import { PERTURBATION_METHODS } from "../methods/mrpt/index.ts";
 import { hf, uhf } from "../methods/scf/index.ts";
 import { INTERACTION_METHODS } from "../methods/sapt/index.ts";
 import { RDM_METHODS } from "../methods/rdm/index.ts";
@@ -27,6 +28,7 @@ export const METHODS: readonly Method[] = [
   casscf,
   ...SELECTED_METHODS,
   dmrg,
+  ...PERTURBATION_METHODS,
   ...STOCHASTIC_METHODS,
   apsg,
   series,

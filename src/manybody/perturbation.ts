@@ -50,7 +50,8 @@ export interface FirstOrderSolution {
 
 /** The two semi-internal classes, treated through wave functions so that no density of rank four is needed. */
 export interface SemiInternalSolver {
-  moments(state: number, perturbers: SemiInternalClass, task: Task): Promise<PerturberMoments>;
+  /** Offered by a solver for which this is cheaper than `fourWithTwoBody` in a large space. */
+  moments?(state: number, perturbers: SemiInternalClass, task: Task): Promise<PerturberMoments>;
   /** Without any contraction. */
   solve(
     state: number,

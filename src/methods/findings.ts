@@ -4,6 +4,7 @@ import type { RdmResult } from "./rdm/result.ts";
 import type { DmrgResult } from "./dmrg/result.ts";
 import type { PairingResult } from "./doci/result.ts";
 import type { HypervirialResult } from "./ghv/result.ts";
+import type { PerturbationResult } from "./mrpt/result.ts";
 import type { SelectedResult } from "./selected-ci/result.ts";
 import type { SolventResult } from "./solvent/result.ts";
 import type { StochasticResult } from "./stochastic-nevpt2/result.ts";
@@ -16,6 +17,7 @@ export interface Findings {
   rdm?: RdmResult;
   pairing?: PairingResult;
   hypervirial?: HypervirialResult;
+  perturbation?: PerturbationResult;
   selected?: SelectedResult;
   stochastic?: StochasticResult;
   solvent?: SolventResult;
@@ -30,6 +32,7 @@ const PARTS: (keyof Findings)[] = [
   "rdm",
   "pairing",
   "hypervirial",
+  "perturbation",
   "selected",
   "stochastic",
   "solvent",

@@ -34,7 +34,7 @@ export function oneBodyDensities(bra: DeterminantVector, ket: DeterminantVector)
   return { alpha, beta };
 }
 
-function spinSummed(bra: DeterminantVector, ket: DeterminantVector): Matrix {
+export function spinSummed(bra: DeterminantVector, ket: DeterminantVector): Matrix {
   const { alpha, beta } = oneBodyDensities(bra, ket);
   return combine([1, alpha], [1, beta]);
 }

@@ -8,6 +8,7 @@ import type {
   StateResponse,
   SymmetricDensities,
 } from "../active-space-solver.ts";
+import type { PerturbationReference } from "../perturbation.ts";
 import { oneBodyDensities, symmetricDensities, twoBodyDensity, weightedDensities } from "./densities.ts";
 import { DeterminantResponse, type DeterminantState } from "./response.ts";
 import type { StringHamiltonian } from "./same-spin.ts";
@@ -95,6 +96,10 @@ export class DeterminantStates implements ActiveStates {
       ];
     });
     return { strings, terms };
+  }
+
+  async perturbation(): Promise<PerturbationReference> {
+    return (await import("./perturbation.ts")).determinantReference(this.hamiltonian.integrals, this.roots);
   }
 
   response(weights: readonly number[], task: Task): StateResponse | undefined {

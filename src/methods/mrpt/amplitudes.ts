@@ -1,0 +1,68 @@
+/** Solves (Δ + W + C) T = -b, with Δ and the shift W diagonal, by Jacobi steps and DIIS, which need no definite matrix. */
+import type { Precision } from "../../compute/operations.ts";
+import type { Task } from "../../compute/task.ts";
+import { Diis } from "../../math/diis.ts";
+import { dot, norm } from "../../math/vector.ts";
+
+/** Down to this residual a GPU may multiply in f32. */
+const ROUGH_RESIDUAL = 1e-4;
+/** The numbers that DIIS may remember. */
+const HISTORY_ELEMENTS = 5e7;
+
+export interface AmplitudeEquation {
+  source: Float64Array;
+  denominators: Float64Array;
+  /** 1 / (Δ + W), and zero for the functions that symmetry excludes. */
+  resolvent: Float64Array;
+  couple?(amplitudes: Float64Array, precision: Precision): Promise<Float64Array>;
+}
+
+export interface AmplitudeRules {
+  /** On the change of the amplitudes. */
+  tolerance: number;
+  maxIterations: number;
+  /** Added to the energies that are reported on the way. */
+  referenceEnergy: number;
+}
+
+export interface SolvedAmplitudes {
+  amplitudes: Float64Array;
+  /** 2 b + (Δ + C) T, whose product with T is the unshifted Hylleraas functional. */
+  weights: Float64Array;
+  converged: boolean;
+}
+
+export async function solveAmplitudes(
+  equation: AmplitudeEquation,
+  rules: AmplitudeRules,
+  task: Task,
+): Promise<SolvedAmplitudes> {
+  const { source, denominators, resolvent } = equation;
+  const { tolerance, maxIterations, referenceEnergy } = rules;
+  const { length } = source;
+  const [weights, next, change] = [0, 1, 2].map(() => new Float64Array(length));
+  const newHistory = (): Diis => new Diis(Math.max(4, Math.min(30, Math.floor(HISTORY_ELEMENTS / 2 / length))));
+  using scope = task.scope();
+  let [amplitudes, history, isRough]: [Float64Array, Diis, boolean] = [
+    new Float64Array(length),
+    newHistory(),
+    scope.mayUseGpu,
+  ];
+  for (let k = 0; k < length; k++) amplitudes[k] = -resolvent[k] * source[k];
+  for (let iteration = 1; ; iteration++) {
+    const coupled = (await equation.couple?.(amplitudes, isRough ? "fast" : "exact")) ?? new Float64Array(length);
+    for (let k = 0; k < length; k++) {
+      weights[k] = 2 * source[k] + denominators[k] * amplitudes[k] + coupled[k];
+      next[k] = -resolvent[k] * (source[k] + coupled[k]);
+      change[k] = next[k] - amplitudes[k];
+    }
+    if (!equation.couple) return { amplitudes, weights, converged: true };
+    const residual = norm(change);
+    await task.iteration({ iteration, energy: referenceEnergy + dot(amplitudes, weights), residual, tolerance });
+    const converged = !isRough && residual <= tolerance;
+    if (converged || iteration >= maxIterations || !Number.isFinite(residual))
+      return { amplitudes, weights, converged };
+    amplitudes = history.extrapolate(next, change);
+    if (isRough && residual < Math.max(ROUGH_RESIDUAL, tolerance)) [history, isRough] = [newHistory(), false];
+  }
+}

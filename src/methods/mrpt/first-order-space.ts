@@ -1,0 +1,146 @@
+/** The internally contracted space, in an orthonormal basis in which H0 is diagonal within each class. */
+import type { Precision } from "../../compute/operations.ts";
+import type { Scope } from "../../compute/scope.ts";
+import type { Tensor } from "../../compute/tensor.ts";
+import type { Matrix } from "../../math/matrix.ts";
+import { dot } from "../../math/vector.ts";
+import type { ExcitationClass } from "./classes.ts";
+import type { Amplitudes, Contraction } from "./contraction.ts";
+import type { FunctionalPart } from "./functionals.ts";
+import { type ActiveFunctions, activeFunctions, type BasisRules } from "./functions.ts";
+import { Labels, paritiesOf } from "./labels.ts";
+import type { ClassEnergies, Excitation } from "./result.ts";
+
+/** One parity of one class. Its part of a vector is [label, active function]. */
+interface Sector extends ActiveFunctions {
+  excitation: ExcitationClass;
+  labels: Labels;
+  start: number;
+  end: number;
+}
+
+async function times(
+  owner: Scope,
+  subscripts: string,
+  values: Float64Array,
+  rows: number,
+  basis: Matrix,
+): Promise<Float64Array> {
+  using scope = owner.child();
+  const [left, right] = [scope.tensor(values, [rows, values.length / rows]), scope.matrix(basis)];
+  return await scope.read(scope.einsum(subscripts, left, right));
+}
+
+export class FirstOrderSpace {
+  readonly size: number;
+  readonly classes: ExcitationClass[];
+
+  private constructor(
+    private readonly contraction: Contraction,
+    private readonly sectors: readonly Sector[],
+  ) {
+    this.size = sectors.at(-1)?.end ?? 0;
+    this.classes = [...new Set(sectors.map(({ excitation }) => excitation))];
+  }
+
+  static async of(
+    contraction: Contraction,
+    classes: readonly ExcitationClass[],
+    rules: BasisRules,
+  ): Promise<FirstOrderSpace> {
+    const sectors: Sector[] = [];
+    for (const excitation of classes) {
+      for (const parities of paritiesOf(excitation)) {
+        const labels = new Labels(contraction.integrals, excitation, parities);
+        if (labels.count === 0) continue;
+        const [functions, start] = [
+          await activeFunctions(contraction, excitation, parities, rules),
+          sectors.at(-1)?.end ?? 0,
+        ];
+        const end = start + labels.count * functions.levels.length;
+        if (end > start) sectors.push({ ...functions, excitation, labels, start, end });
+      }
+    }
+    return new FirstOrderSpace(contraction, sectors);
+  }
+
+  /** A vector whose elements come from the outer and the active part of H0's diagonal, and from the function's irrep. */
+  tabulate(entry: (outer: number, active: number, irrep: number) => number): Float64Array {
+    const vector = new Float64Array(this.size);
+    for (const { labels, levels, irreps, start } of this.sectors) {
+      labels.forEach((label, gap, irrep) => {
+        for (let k = 0; k < levels.length; k++)
+          vector[start + label * levels.length + k] = entry(gap, levels[k], irrep ^ irreps[k]);
+      });
+    }
+    return vector;
+  }
+
+  /** ⟨function|H|state⟩ */
+  async source(ket: number): Promise<Float64Array> {
+    using scope = this.contraction.task.scope();
+    return await this.project(scope, "source", { ket });
+  }
+
+  /** ⟨function|operator|vector⟩, for the operator of a part of the functional. */
+  async apply(part: FunctionalPart, vector: Float64Array, precision: Precision): Promise<Float64Array> {
+    using scope = this.contraction.task.scope(precision);
+    return await this.project(scope, part, { right: await this.amplitudes(scope, vector) });
+  }
+
+  /** x · y, class by class. */
+  byClass(x: Float64Array, y: Float64Array): ClassEnergies {
+    const parts: ClassEnergies = {};
+    for (const { excitation, start, end } of this.sectors)
+      parts[excitation.name] = (parts[excitation.name] ?? 0) + dot(x.subarray(start, end), y.subarray(start, end));
+    return parts;
+  }
+
+  describe(index: number): Excitation {
+    const sector = this.sectors.find(({ end }) => index < end) as Sector;
+    const [within, width] = [index - sector.start, sector.levels.length];
+    const [outer, inner] = [
+      sector.labels.orbitalsOf(Math.floor(within / width)),
+      sector.leadingOperator(within % width),
+    ];
+    const { numbers } = this.contraction.integrals.block("a");
+    const [from, to] = (["from", "to"] as const).map((side) =>
+      [...outer[side], ...inner[side].map((t) => numbers[t])].sort((p, q) => p - q),
+    );
+    // An electron that returns to its orbital only watches.
+    const spectator = from.find((p) => to.includes(p));
+    const moved = (orbitals: number[]): number[] =>
+      spectator ? orbitals.toSpliced(orbitals.indexOf(spectator), 1) : orbitals;
+    return { class: sector.excitation.name, from: moved(from), to: moved(to) };
+  }
+
+  /** The coefficients of the operators τ. */
+  async amplitudes(scope: Scope, vector: Float64Array): Promise<Amplitudes> {
+    const all = new Map(
+      this.classes.map((excitation): [ExcitationClass, Tensor] => [
+        excitation,
+        scope.zeros(this.contraction.shapeOf(excitation)),
+      ]),
+    );
+    for (const { excitation, labels, basis, start, end } of this.sectors) {
+      const packed = await times(scope, "lm,xm->lx", vector.subarray(start, end), labels.count, basis);
+      labels.addUnpacked((all.get(excitation) as Tensor).data, packed, basis.rows);
+    }
+    return all;
+  }
+
+  private async project(
+    owner: Scope,
+    part: FunctionalPart,
+    given: Parameters<Contraction["projection"]>[3],
+  ): Promise<Float64Array> {
+    const vector = new Float64Array(this.size);
+    for (const own of this.classes) {
+      using scope = owner.child();
+      const whole = await scope.read(await this.contraction.projection(scope, part, own, given));
+      for (const { labels, basis, start } of this.sectors.filter(({ excitation }) => excitation === own))
+        vector.set(await times(scope, "lx,xm->lm", labels.pack(whole, basis.rows), labels.count, basis), start);
+    }
+    return vector;
+  }
+}
