@@ -10,13 +10,15 @@ export interface TensorInParts {
   part(scope: Scope, range: number): Tensor;
 }
 
-/** Supplies one block of a tensor. `spaces` has a letter for each index, as in "cvcv". */
+/** Supplies one block of a tensor. `spaces` has a letter for each index, as in "cvcv". Parts are shared if it repeats the same object. */
 export type Operands = (name: string, spaces: string) => Tensor | TensorInParts;
 
 /** A term, and the tensor over its free indices that it is added to. */
 export type Assignment = readonly [Tensor, Term];
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
+
+const isInParts = (tensor: Tensor | TensorInParts): tensor is TensorInParts => !(tensor instanceof Tensor);
 
 export function blockOf({ tensor, indices }: Factor): [string, string] {
   return [tensor.name, indices.map(spaceOf).join("")];
@@ -52,7 +54,7 @@ export async function addTerms(
     factors.map((factor) => operands(...blockOf(factor)));
   for (const [target, term] of assignments) {
     const tensors = operandsOf(term);
-    const large = tensors.find((tensor): tensor is TensorInParts => !(tensor instanceof Tensor));
+    const large = tensors.find(isInParts);
     if (large) deferred.set(large, [...(deferred.get(large) ?? []), [target, term]]);
     else addTerm(scope, target, term, tensors as Tensor[]);
     await task.checkpoint();
@@ -63,7 +65,7 @@ export async function addTerms(
       const part = large.part(work, place);
       for (const [target, term] of waiting) {
         const tensors = operandsOf(term);
-        const [cut] = term.factors[tensors.indexOf(large)].indices;
+        const [cut] = term.factors[tensors.findIndex(isInParts)].indices;
         const narrow = (whole: Tensor, indices: readonly Index[]): Tensor =>
           indices.reduce((view, index, axis) => (index === cut ? view.slice(axis, start, end) : view), whole);
         const narrowed = tensors.map((tensor, k) =>

@@ -32,6 +32,11 @@ export interface SolvedAmplitudes {
   converged: boolean;
 }
 
+/** The residual that leaves an energy within `tolerance`. A stationary energy errs by its square. */
+export function residualFor(tolerance: number, isStationary: boolean): number {
+  return isStationary ? 0.3 * Math.sqrt(tolerance) : 100 * tolerance;
+}
+
 export async function solveAmplitudes(
   equation: AmplitudeEquation,
   rules: AmplitudeRules,

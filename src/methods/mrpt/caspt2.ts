@@ -3,6 +3,7 @@
  * Strand and Shiozaki, J. Chem. Theory Comput. 15, 4088 (2019).
  */
 import { diagonaliseWithin } from "../../chemistry/orbitals.ts";
+import type { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
 import type { PerturbationReference } from "../../manybody/perturbation.ts";
 import {
@@ -18,7 +19,7 @@ import {
 } from "../../math/matrix.ts";
 import { dot, range, sum } from "../../math/vector.ts";
 import { splitOrbitals } from "../casscf/point.ts";
-import { type AmplitudeEquation, solveAmplitudes } from "./amplitudes.ts";
+import { type AmplitudeEquation, residualFor, solveAmplitudes } from "./amplitudes.ts";
 import { CLASSES } from "./classes.ts";
 import { Contraction } from "./contraction.ts";
 import { type Correction, correctionIn, diagonalEquation } from "./correction.ts";
@@ -50,10 +51,10 @@ export function shiftedResolvent({
   return (denominator) => (denominator + realShift) / ((denominator + realShift) ** 2 + imaginaryShift ** 2);
 }
 
-/** Equation 1 of the paper for one Fock operator. Its tensors live as long as it does. */
+/** One zeroth-order Hamiltonian, with the model states that go with it. Its tensors live as long as it does. */
 export class FockOperator implements Disposable {
   private constructor(
-    private readonly scope: ReturnType<Task["scope"]>,
+    private readonly scope: Scope,
     private readonly integrals: OrbitalIntegrals,
     private readonly densities: ReferenceDensities,
     readonly model: ModelStates,
@@ -129,7 +130,7 @@ async function correctState(
   const { realShift, imaginaryShift, multistate, maxIterations } = options;
   const isShifted = realShift !== 0 || imaginaryShift !== 0;
   // Only the unshifted energy of a lone state is stationary.
-  const tolerance = isShifted || multistate !== "none" ? 100 * options.tolerance : Math.sqrt(options.tolerance);
+  const tolerance = residualFor(options.tolerance, !isShifted && multistate === "none");
   const equation = await operator.equation(space, state);
   const solved = await solveAmplitudes(
     equation,

@@ -41,22 +41,23 @@ const ket = (excitation: ExcitationClass, mirrored: boolean): Operator =>
 /** The operators whose expectation values are the parts of the functional, for one class in the bra. */
 const PARTS = {
   /** ⟨Ψ1|H|Ψ0⟩ */
-  source: (own) => product(bra(own, true), HAMILTONIAN),
+  source: (own): Operator => product(bra(own, true), HAMILTONIAN),
   /** ⟨Ψ1|Ψ1⟩ */
-  metric: (own) => product(bra(own, false), ket(own, false)),
+  metric: (own): Operator => product(bra(own, false), ket(own, false)),
   /** The active part of Dyall's and Fink's H0 - E0, for a reference that is an eigenstate. */
-  activeHamiltonian: (own) => product(bra(own, false), commutator(HAMILTONIAN.filter(isActive), ket(own, false))),
+  activeHamiltonian: (own): Operator =>
+    product(bra(own, false), commutator(HAMILTONIAN.filter(isActive), ket(own, false))),
   /** The active part of CASPT2's H0. */
-  activeFock: (own) => product(bra(own, false), FOCK_OPERATOR.filter(isActive), ket(own, false)),
+  activeFock: (own): Operator => product(bra(own, false), FOCK_OPERATOR.filter(isActive), ket(own, false)),
   /** The part of CASPT2's H0 that joins the classes. */
-  fockCoupling: (own) =>
+  fockCoupling: (own): Operator =>
     product(
       bra(own, true),
       FOCK_OPERATOR.filter((term) => !keepsClass(term)),
       CLASSES.flatMap((other) => ket(other, true)),
     ),
   /** The rest of Fink's H0. */
-  outerHamiltonian: (own) =>
+  outerHamiltonian: (own): Operator =>
     product(
       bra(own, true),
       HAMILTONIAN.filter((term) => keepsClass(term) && !isActive(term)),

@@ -2,7 +2,7 @@
  * Fink's H0 keeps every term of H that leaves the numbers of closed, active and virtual electrons alone. Six classes are
  * internally contracted, and the semi-internal two are not (Sharma and others, J. Chem. Theory Comput. 13, 488, 2017).
  */
-import { type AmplitudeEquation, solveAmplitudes } from "./amplitudes.ts";
+import { type AmplitudeEquation, residualFor, solveAmplitudes } from "./amplitudes.ts";
 import { CLASSES, isSemiInternal } from "./classes.ts";
 import type { Contraction } from "./contraction.ts";
 import { type Correction, correctionIn, diagonalEquation, joinCorrections } from "./correction.ts";
@@ -31,7 +31,7 @@ export async function mrlccCorrection(
   };
   const solved = await solveAmplitudes(
     equation,
-    { tolerance: Math.sqrt(tolerance), maxIterations, referenceEnergy },
+    { tolerance: residualFor(tolerance, true), maxIterations, referenceEnergy },
     task,
   );
   // The denominators are not those of this H0, so they say nothing about intruders.

@@ -11,6 +11,7 @@ import { buildStrings, occupiedIn, type StringSet } from "../../manybody/determi
 import { gmres } from "../../math/krylov.ts";
 import { joinColumns } from "../../math/matrix.ts";
 import { addScaled, dot, range } from "../../math/vector.ts";
+import { residualFor } from "./amplitudes.ts";
 import { CLASSES } from "./classes.ts";
 import type { Correction } from "./correction.ts";
 import type { CanonicalOrbitals, Reference } from "./reference.ts";
@@ -108,7 +109,7 @@ export async function uncontractedMrlcc(
     const precondition = (residual: Float64Array): Float64Array =>
       residual.map((value, k) => value / Math.max(LEAST_GAP, diagonal[own[k]] - energy));
     // Unlike the second-order energy, the third is not stationary.
-    const accuracy = { tolerance: order === 2 ? Math.sqrt(tolerance) : 30 * tolerance, mostIterations: maxIterations };
+    const accuracy = { tolerance: residualFor(tolerance, order === 2) / CLASSES.length, mostIterations: maxIterations };
     const { solution, converged } = await gmres({ right, apply, precondition }, accuracy);
     const product = new Float64Array(own.length);
     await apply(solution, product);
