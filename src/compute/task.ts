@@ -35,6 +35,8 @@ export interface SampledRun {
   key: string;
   /** The numbers of each sample, in the order that they were drawn. */
   samples: number[][];
+  /** The energy and its error after each sample, for a plot. */
+  estimates: [number, number][];
 }
 
 /** What a running job tells its caller. `stage` names the step, such as "Integrals" or "CASSCF". */
@@ -154,7 +156,9 @@ export class Task {
   /** The samples that earlier runs drew under this key. */
   earlierSamples(key: string): number[][][] {
     const runs = this.options.samples ?? [];
-    return runs.filter((run) => run.version === SAMPLES_VERSION && run.key === key).map(({ samples }) => samples);
+    return runs
+      .filter((run) => run?.version === SAMPLES_VERSION && run.key === key && Array.isArray(run.samples))
+      .map(({ samples }) => samples);
   }
 
   /** Has the job's result keep a run. Call it again whenever the run has grown. */

@@ -49,18 +49,21 @@ export async function sampleToTarget(
   const draw = (number: number): Promise<number[]> => plan.draw(seededRandom(seed, number), number);
   // The first sample is always drawn afresh: saved ones are used only if they begin with it.
   const samples = [await draw(0)];
-  const run: SampledRun = { version: SAMPLES_VERSION, key: `${plan.key}, seed ${seed}`, samples };
+  const run: SampledRun = { version: SAMPLES_VERSION, key: `${plan.key}, seed ${seed}`, samples, estimates: [] };
   const saved = task
     .earlierSamples(run.key)
     .filter((earlier) => isSameSample(earlier[0], samples[0]))
     .reduce((longest, earlier) => (earlier.length > longest.length ? earlier : longest), []);
   for (;;) {
     const { energy, error } = plan.estimate(samples);
+    run.estimates.push([energy, error]);
     const converged = error <= targetError && samples.length >= Math.min(leastSamples, maxSamples);
     const isOver = converged || samples.length >= maxSamples;
     if (isOver || samples.length >= saved.length) task.keepSamples(run);
     if (samples.length > 1) await task.estimate({ samples: samples.length, energy, error, targetError });
     if (isOver) return { samples, converged };
-    samples.push(saved[samples.length] ?? (await draw(samples.length)));
+    const next = saved[samples.length];
+    const isWhole = Array.isArray(next) && next.length === samples[0].length && next.every(Number.isFinite);
+    samples.push(isWhole ? next : await draw(samples.length));
   }
 }

@@ -110,6 +110,23 @@ export function Box({ x: across, y: up, colour, opacity }: BoxProps): ReactNode 
   return <path d={`M${x1} ${y1}H${x2}V${y2}H${x1}Z`} fill={colour} opacity={opacity} />;
 }
 
+/** Each point is x, y and the error of y. */
+type Uncertain = readonly (readonly [number, number, number])[];
+
+/** The region within one error of a line. */
+export function Band({ points, colour }: { points: Uncertain; colour: string }): ReactNode {
+  const { x, y } = useFrame();
+  const edge = (side: number): string[] =>
+    points.map(([across, up, error]) => `${x(across).toFixed(1)},${y(up + side * error).toFixed(1)}`);
+  return <polygon points={[...edge(1), ...edge(-1).reverse()].join(" ")} fill={colour} opacity={0.22} />;
+}
+
+export function ErrorBars({ points, colour }: { points: Uncertain; colour: string }): ReactNode {
+  const { x, y } = useFrame();
+  const bars = points.map(([across, up, error]) => `M${x(across) - 4} ${y(up + error)}h8h-4V${y(up - error)}h-4h8`);
+  return <path d={bars.join("")} fill="none" stroke={colour} strokeWidth={1.5} />;
+}
+
 export function Circle({
   centre = [0, 0],
   radius,

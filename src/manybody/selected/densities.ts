@@ -54,7 +54,7 @@ export function oneBodyDensities(bra: Vectors, ket: Vectors): { alpha: Matrix; b
 /** [p, q, r, s] = ⟨bra| E_pq E_rs - δ_qr E_ps |ket⟩ */
 export async function twoBodyDensity(bra: Vectors, ket: Vectors, task: Task): Promise<Float64Array> {
   const total = new Float64Array(bra.determinants.orbitals ** 4);
-  for (const _pause of addDensity(bra, ket, DOUBLE_MOVES, total)) await task.checkpoint();
+  for (const rounds = addDensity(bra, ket, DOUBLE_MOVES, total); !rounds.next().done;) await task.checkpoint();
   return total;
 }
 

@@ -61,7 +61,7 @@ export class Sources {
   connectionsAbove(threshold: number): number {
     const { falling } = this;
     let total = 0;
-    for (let place = 0, step = 1; place < falling.length; place += step) {
+    for (let place = 0, step; place < falling.length; place += step) {
       step = Math.min(1 + Math.floor(RUN_SHARE * place), falling.length - place);
       total += step * this.integrals.connectionsAbove(threshold / falling[place + (step >> 1)]);
     }
