@@ -1,7 +1,7 @@
 /** The library. Whatever is exported here keeps working in every later release. */
 export { ResolventError } from "./compute/errors.ts";
 export { setAssetBase } from "./compute/platform.ts";
-export type { ProgressEvent } from "./compute/task.ts";
+export type { ProgressEvent, SampledRun } from "./compute/task.ts";
 export type { Result } from "./jobs/result.ts";
 export { run, type RunOptions } from "./jobs/run.ts";
 export type { Job } from "./jobs/schema.ts";

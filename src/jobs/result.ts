@@ -3,6 +3,7 @@ import type { Basis } from "../chemistry/basis/basis.ts";
 import type { Atom } from "../chemistry/molecule.ts";
 import type { OrbitalShare } from "../chemistry/populations.ts";
 import { ResolventError } from "../compute/errors.ts";
+import type { SampledRun } from "../compute/task.ts";
 import type { Findings } from "../methods/findings.ts";
 import type { Citation, OrbitalRole } from "../methods/method.ts";
 import type { MonomerResult } from "../methods/sapt/result.ts";
@@ -87,6 +88,8 @@ export interface Result extends PointResult {
   version: typeof RESULT_VERSION;
   job: CompleteJob;
   scan?: ScanResult;
+  /** What a stochastic method drew, for a later run to go on from. */
+  samples?: SampledRun[];
   /** What the user should know about this result. */
   notes: string[];
   citations: Citation[];
@@ -143,6 +146,11 @@ export function openResult(value: unknown): Result {
           (Number.isFinite(state?.terms?.dispersion) &&
             isListOf(state.pairEnergies, Array.isArray) &&
             isListOf(state.monomers, (own: MonomerResult) => own.orbitalSet <= orbitalSets.length)),
+      ),
+    samples: () =>
+      result.samples === undefined ||
+      isListOf(result.samples, (run: SampledRun) =>
+        [run.samples, run.estimates].every((rows) => isListOf(rows, Array.isArray)),
       ),
     scan: () => result.scan === undefined || Array.isArray(result.scan?.points),
   };

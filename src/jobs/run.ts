@@ -3,7 +3,7 @@ import { type BackendChoice, chooseBackend } from "../compute/backend-choice.ts"
 import { cpu } from "../compute/cpu/runtime.ts";
 import { DeviceLostError } from "../compute/errors.ts";
 import { Queue } from "../compute/queue.ts";
-import { type ProgressEvent, Task } from "../compute/task.ts";
+import { type ProgressEvent, type SampledRun, Task } from "../compute/task.ts";
 import { openCalculation } from "./calculation.ts";
 import { citationsOf } from "./citations.ts";
 import { Describer } from "./describe-output.ts";
@@ -23,6 +23,10 @@ export interface RunOptions {
   onPoint?: (saved: SavedScanPoint, layout: ScanLayout) => void | Promise<void>;
   /** What `onPoint` was given in an interrupted run. Points of any other job are ignored. */
   resume?: readonly SavedScanPoint[];
+  /** An earlier result's `samples`, which a stochastic method goes on from. Those of any other job are ignored. */
+  samples?: readonly SampledRun[];
+  /** Given all of the job's samples after each new one, so that an interrupted run can go on from them too. */
+  onSamples?: (samples: readonly SampledRun[]) => void;
 }
 
 function noteUnusedSettings({ job, method }: Plan, task: Task): void {
@@ -71,6 +75,7 @@ async function runOn(
       version: RESULT_VERSION,
       job,
       ...computed,
+      ...(task.sampled.length > 0 && { samples: [...task.sampled] }),
       notes: task.notes,
       citations: citationsOf(job, method),
       provenance: {
