@@ -48,6 +48,7 @@ program
   .option("--quiet", "show no progress")
   .option("-o, --output <file>", "also save the result, which the page and the other commands open")
   .option("--checkpoint <file>", "where a scan keeps its finished points (default: the job's name + .checkpoint)")
+  .option("--continue <result>", "go on from the samples of a stochastic result, to the job's smaller targetError")
   .addOption(new Option("--backend <name>", "override the job's back end").choices(["auto", "cpu", "gpu"]))
   .action(async (file: string, flags: RunFlags) => {
     const { text, converged } = await runCommand(file, flags);

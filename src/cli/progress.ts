@@ -26,7 +26,10 @@ export class ProgressDisplay {
       this.firstResidual = undefined;
       this.write(`${label} ${bar(0)}`, event.stage);
     } else if (event.kind === "fraction") this.write(`${label} ${bar(event.fraction)}`);
-    else if (event.kind === "iteration") {
+    else if (event.kind === "estimate") {
+      const figures = `${String(event.samples).padStart(3)}  ${event.energy.toFixed(9)} ± ${event.error.toExponential(1)} Eh`;
+      this.write(`${label} ${bar((event.targetError / event.error) ** 2)} ${figures}`, figures);
+    } else if (event.kind === "iteration") {
       const { iteration, energy, residual, tolerance, bounds } = event;
       // An iteration's bar is the part of the way to the tolerance, on a logarithmic scale.
       const first = (this.firstResidual ??= residual);

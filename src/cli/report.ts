@@ -122,7 +122,7 @@ function chargeTable({ states, job, system }: Result): string[] {
 }
 
 function energies(result: Result): string[] {
-  const { energy, referenceEnergy, converged, scan, interaction } = result;
+  const { energy, referenceEnergy, converged, scan, interaction, uncertainty } = result;
   const rows = [
     ...(referenceEnergy === undefined ? [] : [["Reference energy", hartree(referenceEnergy), "Eh"]]),
     ...(interaction ? [] : namedTerms(result)).map(([name, value]) => [`  ${name}`, fixed(value, 9), "Eh"]),
@@ -131,6 +131,7 @@ function energies(result: Result): string[] {
       hartree(energy),
       converged ? "Eh" : "Eh  NOT CONVERGED",
     ],
+    ...(uncertainty === undefined ? [] : [["  Standard error", hartree(uncertainty), "Eh"]]),
   ];
   return table("lrl", rows, "");
 }

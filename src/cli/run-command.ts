@@ -1,18 +1,20 @@
 import { dirname } from "node:path";
 import { ResolventError } from "../compute/errors.ts";
-import { looksLikeResult } from "../jobs/result.ts";
+import { looksLikeResult, openResult } from "../jobs/result.ts";
 import { run } from "../jobs/run.ts";
 import type { Job } from "../jobs/schema.ts";
 import { CheckpointFile } from "./checkpoint.ts";
 import { readJsonFile, requireWritable, saveText } from "./files.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { report } from "./report.ts";
+import { SampleFile } from "./sample-file.ts";
 
 export interface RunFlags {
   json?: boolean;
   quiet?: boolean;
   output?: string;
   checkpoint?: string;
+  continue?: string;
   backend?: Job["backend"];
 }
 
@@ -23,11 +25,16 @@ export async function runCommand(file: string, flags: RunFlags): Promise<{ text:
   if (flags.output) requireWritable(flags.output);
   const checkpointPath = flags.checkpoint ?? (file === "-" ? undefined : `${file}.checkpoint`);
   const checkpoint = checkpointPath && job?.task?.name === "scan" ? new CheckpointFile(checkpointPath) : undefined;
+  const sampleFile = checkpointPath ? new SampleFile(`${checkpointPath}.samples`) : undefined;
+  const earlier = flags.continue === undefined ? [] : openResult(await readJsonFile(flags.continue)).samples;
+  if (!earlier) throw new ResolventError(`${flags.continue} has no samples to go on from.`);
   const display = flags.quiet ? undefined : new ProgressDisplay(process.stderr);
   try {
     const result = await run(flags.backend ? { ...job, backend: flags.backend } : job, {
       folder: file === "-" ? "." : dirname(file),
       resume: checkpoint?.saved,
+      samples: [...earlier, ...(sampleFile?.saved ?? [])],
+      onSamples: (samples) => sampleFile?.update(samples),
       onProgress: (event) => display?.show(event),
       onPoint: (saved) => {
         checkpoint?.append(saved);
@@ -38,6 +45,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<{ text:
     const json = `${JSON.stringify(result)}\n`;
     if (flags.output) saveText(flags.output, json);
     checkpoint?.discard();
+    sampleFile?.finish(result.samples, result.converged);
     // The report holds the notes; without it they would go unseen.
     if (flags.json) for (const note of result.notes) display?.showNote(note);
     return { text: flags.json ? json : `${display ? "\n" : ""}${report(result)}`, converged: result.converged };
