@@ -1,7 +1,7 @@
 /** The page's one way to the engine. */
 import { proxy, type Remote, wrap } from "comlink";
 import { CancelledError } from "../../compute/errors.ts";
-import type { ProgressEvent } from "../../compute/task.ts";
+import type { ProgressEvent, SampledRun } from "../../compute/task.ts";
 import type { Result } from "../../jobs/result.ts";
 import type { SavedScanPoint } from "../../jobs/scan/scan-result.ts";
 import type { PointListener } from "./run-service.ts";
@@ -24,6 +24,13 @@ interface ScanOptions {
 class EngineClient {
   private connection?: Connection;
   private lastRun: Promise<unknown> = Promise.resolve();
+  /** Those of the last stochastic run, and of a result on view. They are held here, since they must outlive a worker. */
+  private samples: Record<"drawn" | "offered", readonly SampledRun[]> = { drawn: [], offered: [] };
+
+  /** The next run goes on from these, if they are its own. */
+  offerSamples(samples: readonly SampledRun[] = []): void {
+    this.samples.offered = samples;
+  }
 
   start(): Connection {
     if (this.connection) return this.connection;
@@ -80,7 +87,14 @@ class EngineClient {
     signal.addEventListener("abort", cancel);
     try {
       return await this.call((service) =>
-        service.run(job, proxy(onProgress), scan && proxy(scan.onPoint), scan?.resume),
+        service.run(
+          job,
+          proxy(onProgress),
+          scan && proxy(scan.onPoint),
+          scan?.resume,
+          [...this.samples.drawn, ...this.samples.offered],
+          proxy((runs: readonly SampledRun[]) => void (this.samples.drawn = runs)),
+        ),
       );
     } finally {
       signal.removeEventListener("abort", cancel);

@@ -28,9 +28,17 @@ export const runService = {
     report: (event: ProgressEvent) => void,
     onPoint?: PointListener,
     resume?: SavedScanPoint[],
+    samples?: RunOptions["samples"],
+    keepSamples?: RunOptions["onSamples"],
   ): Promise<Result> {
     current = new AbortController();
-    const options: RunOptions = { signal: current.signal, onProgress: (event) => report(event), resume };
+    const options: RunOptions = {
+      signal: current.signal,
+      onProgress: (event) => report(event),
+      resume,
+      samples,
+      onSamples: (runs) => keepSamples?.(runs),
+    };
     if (onPoint) {
       const { job, system } = await previewJob(input as Job);
       options.onPoint = (saved, { axes }): Promise<void> =>

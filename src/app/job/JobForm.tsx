@@ -14,8 +14,26 @@ import { JsonEditor } from "./JsonEditor.tsx";
 import { MoleculeFields } from "./MoleculeFields.tsx";
 import { chooseMethod, useJob } from "./store.ts";
 
+const SELECTION_OPTIONS = [
+  "epsilon2Deterministic",
+  "draws",
+  "maxSamples",
+  "schedule",
+  "growth",
+  "maxSteps",
+  "broadening",
+];
 /** A method's other options define the theory, and are shown beside it. */
-const ACCURACY_OPTIONS = ["tolerance", "maxIterations", "algorithm", "integrator", "step", "maxLambda", "extraBlocks"];
+const ACCURACY_OPTIONS = [
+  "tolerance",
+  "maxIterations",
+  "algorithm",
+  "integrator",
+  "step",
+  "maxLambda",
+  "extraBlocks",
+  ...SELECTION_OPTIONS,
+];
 const FOUR_POSITIVE_OPTIONS = ["extraBlocks", "lambdaPoints", "lambdaFrom", "lambdaTo"];
 const SHARED_OPTIONS = ["cholesky", "scf.stability", "scf.tolerance", "scf.maxIterations"];
 

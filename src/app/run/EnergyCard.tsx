@@ -26,7 +26,8 @@ export function EnergyCard(): ReactNode {
         </span>
       </header>
       <p className="energy-value">
-        <output id="total-energy">{result ? result.energy.toFixed(8) : "—"}</output> <span>hartree</span>
+        <output id="total-energy">{result ? result.energy.toFixed(8) : "—"}</output>{" "}
+        <span>{result?.uncertainty !== undefined && `± ${result.uncertainty.toFixed(8)} `}hartree</span>
       </p>
       {result && (
         <p className="help">
@@ -41,10 +42,10 @@ export function EnergyCard(): ReactNode {
       )}
       {status === "failed" && <p className="help">The message beside the Run button says why.</p>}
       <ol className="stages">
-        {stages.map(({ name, fraction, iterations }) => (
+        {stages.map(({ name, fraction, iterations, estimates }) => (
           <li key={name}>
             <span>{name}</span>
-            {status === "running" && name === currentStage && iterations.length === 0 && (
+            {status === "running" && name === currentStage && iterations.length + estimates.length === 0 && (
               <progress aria-label={`${name} progress`} value={fraction ?? 0} />
             )}
             {iterations.length > 0 && (
@@ -53,6 +54,7 @@ export function EnergyCard(): ReactNode {
                 {iterations.length > 1 && "s"}
               </small>
             )}
+            {estimates.length > 0 && <small>{estimates.at(-1)!.samples} samples</small>}
             {timings?.[name] !== undefined && <small>{timings[name].toFixed(2)} s</small>}
           </li>
         ))}

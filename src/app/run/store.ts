@@ -1,6 +1,6 @@
 /** The latest calculation: its progress, and its result or failure. */
 import { create } from "zustand";
-import type { ProgressEvent } from "../../compute/task.ts";
+import type { Estimate, ProgressEvent } from "../../compute/task.ts";
 import { fingerprint } from "../../jobs/fingerprint.ts";
 import type { Result } from "../../jobs/result.ts";
 import { engine } from "../engine/client.ts";
@@ -16,6 +16,7 @@ export interface Stage {
   /** In a scan, the point that the stage last worked on. Only that point's iterations are held. */
   point?: number;
   iterations: Extract<ProgressEvent, { kind: "iteration" }>[];
+  estimates: Estimate[];
 }
 
 interface RunState {
@@ -47,10 +48,12 @@ function withEvent(state: RunState, event: ProgressEvent): RunState {
     name: event.stage,
     point: event.point,
     iterations: [],
+    estimates: [],
     ...(known?.point === event.point && known),
   };
   if (event.kind === "fraction") stage.fraction = event.fraction;
   if (event.kind === "iteration") stage.iterations = [...stage.iterations, event];
+  if (event.kind === "estimate") stage.estimates = [...stage.estimates, event];
   const stages = known ? state.stages.map((other) => (other === known ? stage : other)) : [...state.stages, stage];
   return { ...state, stages, currentStage: event.stage };
 }
@@ -97,6 +100,7 @@ export async function startRun(job: Draft): Promise<void> {
   };
 
   update();
+  engine.offerSamples(before.result?.samples);
   try {
     const result = await engine.run(
       job,
