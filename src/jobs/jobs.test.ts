@@ -16,7 +16,13 @@ const water = (name, more = {}) => ({ molecule: { xyz: WATER }, basis: "STO-3G",
 const active = { indices: [3, 4, 6, 7] };
 const dimer = { molecule: { xyz: "H 0 0 0\nH 0 0 0.74\nHe 2.2 0 0.2" }, basis: "6-31G" };
 /** These would take long on the usual job, above all on a software GPU. */
-const SMALLER = { ghv: { frozenCore: 1 }, dmrg: { active, states: { irrep: "A1" } } };
+const SMALLER = {
+  ghv: { frozenCore: 1 },
+  dmrg: { active, states: { irrep: "A1" } },
+  // Only a whole space is the same in any orbitals and with or without symmetry.
+  shci: { active, method: { name: "shci", epsilon1: 1e-7 } },
+  cipsi: { active, method: { name: "cipsi", sigma: 1e-12 } },
+};
 const EVERY_METHOD = METHODS.map(({ name, family, needs }) => [
   name,
   water(name, family === "Interactions" ? dimer : /required|optimised/.test(needs.active) ? { active } : SMALLER[name]),
