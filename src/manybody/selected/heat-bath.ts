@@ -17,7 +17,7 @@ const LOOSEST = 0.02;
 const LAST_HALVING = 1e-5;
 const EARLY_GROWTH = 0.1;
 /** Second order ranks states with a threshold this much smaller than the one that selected them. */
-const RANKING = 0.01;
+const RANKING = 0.03;
 
 /** Ends with 8, 4 and 2 times ε1, which give the points of an extrapolation. */
 function defaultSchedule(epsilon1: number): number[] {

@@ -27,8 +27,9 @@ export interface SelectionRule {
 const SPARE_ROOTS = 2;
 /** Enough for coefficients to select by. */
 const ROUGH_TOLERANCE = 3e-4;
-/** Second order can misplace a state by about this share of its own size. */
-const SECOND_ORDER_ERROR = 0.3;
+/** The share of its own size by which second order might misplace a state. At the end, states are taken as they rank. */
+const DOUBT = { start: 0.5, growing: 0.3, end: 0 };
+const FIRST_THRESHOLD = 2e-4;
 /** An intruder must not make a state look low, so ranking uses no smaller denominator than this, in hartree. */
 const LEAST_GAP = 0.1;
 const DEGENERATE = 1e-7;
@@ -79,7 +80,7 @@ export class Selection implements Disposable {
   }
 
   /** Drops the states that second order, screened by `threshold`, puts clearly above the wanted ones; at the end, all. */
-  async dropRivals(threshold: number, isFinal = false): Promise<void> {
+  async dropRivals(threshold: number, when: keyof typeof DOUBT = "growing"): Promise<void> {
     if (sum(this.expansions.map(({ energies }) => energies.length)) <= this.wanted) return;
     const states: { space: SelectedSpace; root: number; correction: number; total: number }[] = [];
     for (const space of this.spaces) {
@@ -97,12 +98,12 @@ export class Selection implements Disposable {
     ).map((index) => states[index]);
     const last = ranked[this.wanted - 1];
     const kept = ranked.filter(({ total, correction }, rank) => {
-      const margin = DEGENERATE - SECOND_ORDER_ERROR * Math.min(correction, last.correction);
-      return rank < this.wanted || (!isFinal && total < last.total + margin);
+      const margin = DEGENERATE - DOUBT[when] * Math.min(correction, last.correction);
+      return rank < this.wanted || (when !== "end" && total < last.total + margin);
     });
     this.spaces = this.spaces.filter((space) => {
       const own = kept.filter((state) => state.space === space);
-      space.keepRoots(isFinal ? own.length : 1 + Math.max(-1, ...own.map(({ root }) => root)));
+      space.keepRoots(when === "end" ? own.length : 1 + Math.max(-1, ...own.map(({ root }) => root)));
       if (own.length === 0) space[Symbol.dispose]();
       return own.length > 0;
     });
@@ -148,7 +149,8 @@ async function solve(
       const first = startingDeterminants(configurations.get(irrep)!, counts[0] - counts[1], roots, rule.startingSize);
       await open(irrep).start(first, roots, selection.accuracy);
     }
-    await selection.dropRivals(await rule.grow(selection), true);
+    await selection.dropRivals(FIRST_THRESHOLD, "start");
+    await selection.dropRivals(await rule.grow(selection), "end");
   }
   for (const space of selection.spaces) await space.diagonalise({ tolerance, mostIterations });
   const { expansions, levels, lowestByIrrep, spaces } = selection;

@@ -20,7 +20,7 @@ const SUMS_PER_PERTURBER = { list: 0, sum: 1, sample: 3 };
 const SLOT_BYTES = 2 ** 21;
 const MOST_BUCKETS = 2 ** 16;
 /** Matrix elements in a bucket: few enough for the cache, but enough to repay a visit to every group of sources. */
-const CONNECTIONS = { least: 30_000, perGroup: 12, most: 250_000 };
+const CONNECTIONS = { least: 30_000, perGroup: 40, most: 250_000 };
 
 export interface SweepSettings {
   mode: keyof typeof SUMS_PER_PERTURBER;
@@ -97,6 +97,7 @@ export async function sweepPerturbers(
       Number(couples),
     ],
     ...[pieceSums.byteOffset, stride, counter.byteOffset, capacity, bits.byteOffset, amplitudes.byteOffset],
+    ...table.keysByBucket(buckets),
   ]);
   for (let first = 0; first < buckets; first += LISTED_BUCKETS) {
     cpu().pool.run("sweepPerturbers", LISTED_BUCKETS, sweep.byteOffset, first, threshold, looseThreshold, leastGap);

@@ -24,6 +24,7 @@ export class DeterminantTable implements Disposable {
   /** Of the record that the kernels call `Table`, for `keyOfDeterminant` and `findDeterminant` in kernels/table.as.ts. */
   readonly address: number;
   private readonly arena = new Arena();
+  private readonly divisions = new Map<number, number[]>();
 
   constructor(readonly determinants: Determinants) {
     const { orbitals, words, size, bits } = determinants;
@@ -53,6 +54,16 @@ export class DeterminantTable implements Disposable {
     const indices = this.indicesOf(candidates);
     const absent = range(0, candidates.size).filter((place) => indices[place] < 0);
     return distinctDeterminants(pickDeterminants(candidates, absent)).distinct;
+  }
+
+  /** The addresses of each bucket's start and of the keys, when they are divided by the ends of their α strings' keys. */
+  keysByBucket(buckets: number): number[] {
+    if (!this.divisions.has(buckets)) {
+      const [starts, keys] = [this.arena.int32(buckets + 1).fill(0), this.arena.float64(this.determinants.size)];
+      cpu().kernels.sortKeysByBucket(this.address, buckets, starts.byteOffset, keys.byteOffset);
+      this.divisions.set(buckets, [starts.byteOffset, keys.byteOffset]);
+    }
+    return this.divisions.get(buckets)!;
   }
 
   [Symbol.dispose](): void {

@@ -281,6 +281,7 @@ function exciteAlpha(table: Table, integrals: Integrals, sources: Sources, start
 }
 
 /** The α doubles of a group from i and j whose particles' keys end in `wanted`. */
+// @inline
 function exciteAlphaPair(gathering: Gathering, start: i32, end: i32, i: i32, j: i32, wanted: i32): void {
   const integrals = changetype<Integrals>(gathering.integrals);
   const sources = changetype<Sources>(gathering.sources);
@@ -326,6 +327,13 @@ function exciteGroup(gathering: Gathering, group: i32, bucket: i32): void {
       const i = intAt(leader + sources.occupiedOffset, first);
       exciteAlphaPair(gathering, start, end, i, j, (wanted ^ i32(keyAt(table.orbitalKeys, i))) & mask);
     }
+  }
+}
+
+/** Marks the perturber with this key, if the last gathering met it, by setting its key to zero. */
+export function strikeOut(key: u64): void {
+  for (let slot = slotOfKey(key, slotBits); intAt(slots, slot) != 0; slot = (slot + 1) & ((1 << slotBits) - 1)) {
+    if (load<u64>(intAt(slots, slot)) == key) return store<u64>(intAt(slots, slot), 0);
   }
 }
 

@@ -1,7 +1,18 @@
 // Turns the gathered perturbers of a bucket into second-order sums, and lists those that are chosen (see sweep.ts).
-import { Gathering, gatherPerturbers, Perturber, perturbersIn, Source, Sources } from "./excitations.as";
+import { Gathering, gatherPerturbers, Perturber, perturbersIn, Source, Sources, strikeOut } from "./excitations.as";
 import { Integrals } from "./integrals.as";
-import { addRealAt, findDeterminant, flipBitAt, intAt, realAt, Table } from "./table.as";
+import {
+  addRealAt,
+  flipBitAt,
+  intAt,
+  keyAt,
+  keyOfDeterminant,
+  keyOfString,
+  setIntAt,
+  stringOfDeterminant,
+  realAt,
+  Table,
+} from "./table.as";
 
 @unmanaged
 class Sweep {
@@ -20,6 +31,9 @@ class Sweep {
   capacity: i32;
   listedBits: usize;
   listedAmplitudes: usize;
+  /** The keys of the table's own determinants, bucket by bucket. */
+  memberStarts: usize;
+  memberKeys: usize;
 }
 
 const SUMS = 4;
@@ -156,15 +170,33 @@ function sweepPart(
       sweepPart(scratch, sweep, bucket, 4 * mask + 3, part + quarter * (mask + 1), tight, loose, leastGap, sums);
     return;
   }
-  const table = changetype<Table>(gathering.table);
+  // The bucket's members are fewer than its perturbers, and this table is in the cache where theirs is not.
+  for (let member = intAt(sweep.memberStarts, bucket); member < intAt(sweep.memberStarts, bucket + 1); member++)
+    strikeOut(keyAt(sweep.memberKeys, member));
   const step = offsetof<Perturber>() + 8 * gathering.states * gathering.sumsPerState;
   for (let address = perturbersIn(scratch); address < end; address += step) {
     const perturber = changetype<Perturber>(address);
-    if (findDeterminant(table, perturber.key) >= 0) continue;
+    if (perturber.key == 0) continue;
     // The slots are no longer needed, so the amplitudes take their place.
     if (gathering.sumsPerState == 1) addSecondOrder(sweep, perturber, leastGap, sums, scratch);
     else if (gathering.sumsPerState == 3) addSample(sweep, perturber, sums);
     else list(sweep, gathering, perturber, scratch);
+  }
+}
+
+/** `starts` must be zero. */
+export function sortKeysByBucket(table: Table, buckets: i32, starts: usize, keys: usize): void {
+  for (let index = 0; index < table.size; index++) {
+    const bucket = i32(keyOfString(table, stringOfDeterminant(table, index, 0), 0)) & (buckets - 1);
+    setIntAt(starts, bucket, intAt(starts, bucket) + 1);
+  }
+  for (let bucket = 1; bucket <= buckets; bucket++)
+    setIntAt(starts, bucket, intAt(starts, bucket) + intAt(starts, bucket - 1));
+  for (let index = 0; index < table.size; index++) {
+    const bits = stringOfDeterminant(table, index, 0);
+    const bucket = i32(keyOfString(table, bits, 0)) & (buckets - 1);
+    setIntAt(starts, bucket, intAt(starts, bucket) - 1);
+    store<u64>(keys + (usize(intAt(starts, bucket)) << 3), keyOfDeterminant(table, bits));
   }
 }
 
