@@ -24,7 +24,8 @@ export interface SelectionRule {
   revise?(selection: Selection): Promise<void>;
 }
 
-const SPARE_ROOTS = 2;
+/** In each irrep, and over all irreps together: a small group hides more symmetries. */
+const SPARE_ROOTS = { each: 2, all: 8 };
 /** Enough for coefficients to select by. */
 const ROUGH_TOLERANCE = 3e-4;
 /** The share of its own size by which second order might misplace a state. At the end, states are taken as they rank. */
@@ -101,12 +102,12 @@ export class Selection implements Disposable {
       const margin = DEGENERATE - DOUBT[when] * Math.min(correction, last.correction);
       return rank < this.wanted || (when !== "end" && total < last.total + margin);
     });
-    this.spaces = this.spaces.filter((space) => {
-      const own = kept.filter((state) => state.space === space);
-      space.keepRoots(when === "end" ? own.length : 1 + Math.max(-1, ...own.map(({ root }) => root)));
-      if (own.length === 0) space[Symbol.dispose]();
-      return own.length > 0;
-    });
+    for (const space of [...this.spaces]) {
+      const roots = kept.filter((state) => state.space === space).map(({ root }) => root);
+      if (roots.length === 0) this.spaces.splice(this.spaces.indexOf(space), 1)[0][Symbol.dispose]();
+      else if (when === "end") await space.keepRoots(roots.length, 0, this.accuracy);
+      else await space.keepRoots(1 + Math.max(...roots), threshold, this.accuracy);
+    }
   }
 
   [Symbol.dispose](): void {
@@ -142,10 +143,12 @@ async function solve(
     for (const expansion of previous.expansions) await open(expansion.irrep).resume(expansion, selection.accuracy);
     await rule.revise?.(selection);
   } else {
-    const configurations = lowConfigurations(hamiltonian, counts, request.count + SPARE_ROOTS);
+    const sought =
+      request.count + Math.max(SPARE_ROOTS.each, Math.floor(SPARE_ROOTS.all / new Set(hamiltonian.irreps).size));
+    const configurations = lowConfigurations(hamiltonian, counts, sought);
     for (const [irrep, states] of available) {
       if (!configurations.has(irrep)) continue;
-      const roots = Math.min(states, request.count + SPARE_ROOTS);
+      const roots = Math.min(states, sought);
       const first = startingDeterminants(configurations.get(irrep)!, counts[0] - counts[1], roots, rule.startingSize);
       await open(irrep).start(first, roots, selection.accuracy);
     }

@@ -4,9 +4,15 @@ import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { davidson } from "../../math/davidson.ts";
 import { randomVector } from "../../math/random.ts";
-import { concatenate, scale, smallestIndices, sum } from "../../math/vector.ts";
+import { concatenate, range, scale, smallestIndices, sum } from "../../math/vector.ts";
 import { subspaceCapacity } from "../determinants/memory.ts";
-import { blankDeterminants, type Determinants, type Expansion, joinDeterminants } from "./determinants.ts";
+import {
+  blankDeterminants,
+  type Determinants,
+  type Expansion,
+  joinDeterminants,
+  pickDeterminants,
+} from "./determinants.ts";
 import type { SortedIntegrals } from "./integrals.ts";
 import { Perturbers } from "./perturbers.ts";
 import { SparseHamiltonian } from "./sparse-hamiltonian.ts";
@@ -28,6 +34,8 @@ const MOST_DETERMINANTS = 2 ** 24;
 const COMPLETION = { extra: 200_000, multiple: 30 };
 /** The share of a first guess that is random, so that no hidden symmetry shuts a state out. */
 const ADMIXTURE = 0.3;
+/** A space is rebuilt without its idle determinants if no more than this share of it would stay. */
+const WORTH_PRUNING = 0.9;
 
 export interface Accuracy {
   /** On the norm of each residual. */
@@ -42,7 +50,7 @@ export class SelectedSpace implements Disposable {
   keepsSpin = true;
   private isComplete = false;
   private table: DeterminantTable;
-  private readonly matrix: SparseHamiltonian;
+  private matrix: SparseHamiltonian;
   /** Of α over β electrons. */
   readonly excess: number;
 
@@ -102,9 +110,27 @@ export class SelectedSpace implements Disposable {
     if (this.isComplete) await this.solve(accuracy, guesses);
   }
 
-  keepRoots(count: number): void {
-    const { energies, vectors } = this.expansion;
-    this.expansion = { ...this.expansion, energies: energies.slice(0, count), vectors: vectors.slice(0, count) };
+  /** Drops the higher states, and with them the configurations whose coefficients in the rest are all below `least`. */
+  async keepRoots(count: number, least: number, accuracy: Accuracy): Promise<void> {
+    const { determinants, energies, vectors: all } = this.expansion;
+    if (count === all.length) return;
+    const vectors = all.slice(0, count);
+    this.expansion = { ...this.expansion, energies: energies.slice(0, count), vectors };
+    if (least === 0) return;
+    const { distinct, places } = configurationsOf(determinants);
+    const isNeeded = new Uint8Array(distinct.size);
+    for (const vector of vectors)
+      vector.forEach((value, index) => (isNeeded[places[index]] |= Number(Math.abs(value) > least)));
+    const kept = range(0, this.size).filter((index) => isNeeded[places[index]]);
+    if (kept.length > WORTH_PRUNING * this.size) return;
+    const empty = new DeterminantTable(pickDeterminants(determinants, []));
+    this[Symbol.dispose]();
+    [this.table, this.matrix] = [empty, new SparseHamiltonian(this.integrals)];
+    await this.append(pickDeterminants(determinants, kept));
+    await this.solve(
+      accuracy,
+      vectors.map((vector) => Float64Array.from(kept, (index) => vector[index])),
+    );
   }
 
   [Symbol.dispose](): void {

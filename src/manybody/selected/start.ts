@@ -18,8 +18,15 @@ const MOST_ROUNDS = 12;
 /** A configuration with more determinants than this gives only one, whose spins alternate. */
 const LARGEST_CONFIGURATION = 2000;
 
-/** A configuration's mean energy over its states of spin S = excess / 2, or Infinity if it has none. */
-function meanEnergy(hamiltonian: ActiveHamiltonian, excess: number): (filling: Uint8Array) => number {
+/**
+ * A configuration's mean energy over its states of spin S = excess / 2, or Infinity if it has none. With `isHopeful`,
+ * its energy with all open shells parallel instead, which no state of it can undercut.
+ */
+function configurationEnergy(
+  hamiltonian: ActiveHamiltonian,
+  excess: number,
+  isHopeful: boolean,
+): (filling: Uint8Array) => number {
   const n = hamiltonian.irreps.length;
   const one = diagonalOf(hamiltonian.one);
   const coulomb = tabulate(n, n, (p, q) => twoElectronIntegral(hamiltonian, p, p, q, q)).data;
@@ -36,7 +43,8 @@ function meanEnergy(hamiltonian: ActiveHamiltonian, excess: number): (filling: U
       }
     }
     if (open < excess) return Infinity;
-    return open < 2 ? energy : energy - (openExchange * (excess * (excess + 2) - 3 * open)) / (2 * open * (open - 1));
+    const twice = isHopeful ? open : excess;
+    return open < 2 ? energy : energy - (openExchange * (twice * (twice + 2) - 3 * open)) / (2 * open * (open - 1));
   };
 }
 
@@ -51,15 +59,14 @@ function lowest(candidates: Candidate[], count: number): Candidate[] {
     .filter(({ energy }, rank) => rank < count || energy < sorted[count - 1].energy + DEGENERATE);
 }
 
-/** For each irrep that the search reaches, enough configurations for `roots` states, lowest first. */
-export function lowConfigurations(
-  hamiltonian: ActiveHamiltonian,
+/** The lowest configurations of each irrep that is reached, lowest first. */
+function search(
+  irreps: readonly number[],
   [alpha, beta]: readonly [number, number],
   roots: number,
-): Map<number, Configurations> {
-  const { irreps } = hamiltonian;
+  energyOf: (filling: Uint8Array) => number,
+): Map<number, Candidate[]> {
   const orbitals = range(0, irreps.length);
-  const energyOf = meanEnergy(hamiltonian, alpha - beta);
   const kept = 20 + 10 * roots;
   const filling = Uint8Array.from(orbitals, (p) => Number(p < alpha) + Number(p < beta));
   const irrep = irreps.slice(beta, alpha).reduce((product, own) => product ^ own, 0);
@@ -90,16 +97,38 @@ export function lowConfigurations(
     if (waiting.every(({ isExpanded }) => isExpanded)) break;
     for (const parent of waiting) if (!parent.isExpanded) expand(parent);
   }
-  const shells = ({ filling }: Candidate, electrons: number): number[] =>
-    orbitals.filter((p) => filling[p] === electrons);
+  return pools;
+}
+
+/**
+ * For each irrep, enough configurations for `roots` states. They come in turn from both measures of energy: a broken
+ * multiple bond has its ground state in configurations whose other states, and so whose mean, lie high.
+ */
+export function lowConfigurations(
+  hamiltonian: ActiveHamiltonian,
+  counts: readonly [number, number],
+  roots: number,
+): Map<number, Configurations> {
+  const { irreps } = hamiltonian;
+  const searches = [false, true].map((isHopeful) =>
+    search(irreps, counts, roots, configurationEnergy(hamiltonian, counts[0] - counts[1], isHopeful)),
+  );
+  const shells = (filling: Uint8Array, electrons: number): number[] =>
+    range(0, irreps.length).filter((p) => filling[p] === electrons);
   return new Map(
-    [...pools].map(([irrep, pool]) => [
-      irrep,
-      determinantsOf(
-        irreps.length,
-        pool.map((own) => [shells(own, 1), shells(own, 2)]),
-      ),
-    ]),
+    [...searches[0].keys()].map((irrep) => {
+      const ranked = searches
+        .flatMap((pools) => [...(pools.get(irrep) ?? []).entries()])
+        .sort(([left], [right]) => left - right);
+      const fillings = new Map(ranked.map(([, { filling }]) => [filling.join(""), filling]));
+      return [
+        irrep,
+        determinantsOf(
+          irreps.length,
+          [...fillings.values()].map((own) => [shells(own, 1), shells(own, 2)]),
+        ),
+      ];
+    }),
   );
 }
 
