@@ -122,7 +122,7 @@ async function grow(selection: Selection, settings: CipsiSettings): Promise<numb
     selection.record();
     for (const [index, { isChosen, size }] of choices.entries())
       if (size > 0) await spaces[index].grow(offers[index].determinants(isChosen), accuracy);
-    await selection.dropRivals(threshold());
+    await selection.dropRivals(threshold(), "growing", Math.sqrt(cut));
   }
   return threshold();
 }

@@ -31,6 +31,8 @@ const ROUGH_TOLERANCE = 3e-4;
 /** The share of its own size by which second order might misplace a state. At the end, states are taken as they rank. */
 const DOUBT = { start: 0.5, growing: 0.3, end: 0 };
 const FIRST_THRESHOLD = 2e-4;
+/** The starting configurations only find the states. Those with smaller coefficients must be selected like any other. */
+const FIRST_COEFFICIENT = 0.02;
 /** An intruder must not make a state look low, so ranking uses no smaller denominator than this, in hartree. */
 const LEAST_GAP = 0.1;
 const DEGENERATE = 1e-7;
@@ -80,8 +82,11 @@ export class Selection implements Disposable {
     this.levels.push({ threshold, expansions: this.expansions });
   }
 
-  /** Drops the states that second order, screened by `threshold`, puts clearly above the wanted ones; at the end, all. */
-  async dropRivals(threshold: number, when: keyof typeof DOUBT = "growing"): Promise<void> {
+  /**
+   * Drops the states that second order, screened by `threshold`, puts clearly above the wanted ones; at the end, all.
+   * The configurations that only they needed, with coefficients below `least` in the rest, go with them.
+   */
+  async dropRivals(threshold: number, when: keyof typeof DOUBT = "growing", least = threshold): Promise<void> {
     if (sum(this.expansions.map(({ energies }) => energies.length)) <= this.wanted) return;
     const states: { space: SelectedSpace; root: number; correction: number; total: number }[] = [];
     for (const space of this.spaces) {
@@ -105,8 +110,10 @@ export class Selection implements Disposable {
     for (const space of [...this.spaces]) {
       const roots = kept.filter((state) => state.space === space).map(({ root }) => root);
       if (roots.length === 0) this.spaces.splice(this.spaces.indexOf(space), 1)[0][Symbol.dispose]();
-      else if (when === "end") await space.keepRoots(roots.length, 0, this.accuracy);
-      else await space.keepRoots(1 + Math.max(...roots), threshold, this.accuracy);
+      else if (roots.length < space.expansion.vectors.length) {
+        space.keepRoots(when === "end" ? roots.length : 1 + Math.max(...roots));
+        if (when === "growing") await space.prune(least, this.accuracy);
+      }
     }
   }
 
@@ -149,10 +156,16 @@ async function solve(
     for (const [irrep, states] of available) {
       if (!configurations.has(irrep)) continue;
       const roots = Math.min(states, sought);
-      const first = startingDeterminants(configurations.get(irrep)!, counts[0] - counts[1], roots, rule.startingSize);
+      const first = startingDeterminants(
+        configurations.get(irrep)!,
+        counts[0] - counts[1],
+        request.count,
+        rule.startingSize,
+      );
       await open(irrep).start(first, roots, selection.accuracy);
     }
     await selection.dropRivals(FIRST_THRESHOLD, "start");
+    for (const space of selection.spaces) await space.prune(FIRST_COEFFICIENT, selection.accuracy);
     await selection.dropRivals(await rule.grow(selection), "end");
   }
   for (const space of selection.spaces) await space.diagonalise({ tolerance, mostIterations });

@@ -4,7 +4,7 @@ import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { davidson } from "../../math/davidson.ts";
 import { randomVector } from "../../math/random.ts";
-import { concatenate, range, scale, smallestIndices, sum } from "../../math/vector.ts";
+import { concatenate, largestMagnitude, range, scale, smallestIndices, sum } from "../../math/vector.ts";
 import { subspaceCapacity } from "../determinants/memory.ts";
 import {
   blankDeterminants,
@@ -110,17 +110,20 @@ export class SelectedSpace implements Disposable {
     if (this.isComplete) await this.solve(accuracy, guesses);
   }
 
-  /** Drops the higher states, and with them the configurations whose coefficients in the rest are all below `least`. */
-  async keepRoots(count: number, least: number, accuracy: Accuracy): Promise<void> {
-    const { determinants, energies, vectors: all } = this.expansion;
-    if (count === all.length) return;
-    const vectors = all.slice(0, count);
-    this.expansion = { ...this.expansion, energies: energies.slice(0, count), vectors };
-    if (least === 0) return;
+  keepRoots(count: number): void {
+    const { energies, vectors } = this.expansion;
+    this.expansion = { ...this.expansion, energies: energies.slice(0, count), vectors: vectors.slice(0, count) };
+  }
+
+  /** Drops the configurations whose coefficients are all below `least`, and far below their states' largest. */
+  async prune(least: number, accuracy: Accuracy): Promise<void> {
+    const { determinants, vectors } = this.expansion;
     const { distinct, places } = configurationsOf(determinants);
     const isNeeded = new Uint8Array(distinct.size);
-    for (const vector of vectors)
-      vector.forEach((value, index) => (isNeeded[places[index]] |= Number(Math.abs(value) > least)));
+    for (const vector of vectors) {
+      const bound = Math.min(least, 0.1 * largestMagnitude(vector));
+      vector.forEach((value, index) => (isNeeded[places[index]] |= Number(Math.abs(value) > bound)));
+    }
     const kept = range(0, this.size).filter((index) => isNeeded[places[index]]);
     if (kept.length > WORTH_PRUNING * this.size) return;
     const empty = new DeterminantTable(pickDeterminants(determinants, []));

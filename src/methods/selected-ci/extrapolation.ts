@@ -26,14 +26,14 @@ const NO_CORRECTION = 1e-12;
 
 /**
  * A straight line of the total energy against the correction, weighted by the inverse square of the correction (Holmes,
- * Umrigar and Sharma, J. Chem. Phys. 147, 164111, 2017). Its error is the sampling error, and a fifth of the distance
+ * Umrigar and Sharma, J. Chem. Phys. 147, 164111, 2017). Its error is the sampling error, and half the distance
  * extrapolated or the change when the smallest space is left out, whichever is more.
  */
 export function extrapolated(points: ExtrapolationPoint[]): SelectedExtrapolation {
   const totalOf = ({ variationalEnergy, correction }: ExtrapolationPoint): number => variationalEnergy + correction;
   const last = points[points.length - 1];
   if (points.length < 2 || points.some(({ correction }) => Math.abs(correction) < NO_CORRECTION))
-    return { points, energy: totalOf(last), error: Math.hypot(last.uncertainty, last.correction / 5), slope: 0 };
+    return { points, energy: totalOf(last), error: Math.hypot(last.uncertainty, last.correction / 2), slope: 0 };
   const line = (own: ExtrapolationPoint[]): { shift: number; slope: number; noise: number } => {
     const corrections = own.map(({ correction }) => correction);
     const [intercept, gradient] = polynomialFit(
@@ -54,7 +54,7 @@ export function extrapolated(points: ExtrapolationPoint[]): SelectedExtrapolatio
   return {
     points,
     energy: totalOf(last) + shift,
-    error: Math.hypot(noise, Math.max(Math.abs(shift) / 5, Math.abs(bend))),
+    error: Math.hypot(noise, Math.max(Math.abs(shift) / 2, Math.abs(bend))),
     slope,
     ...(thresholds.length > 2 && { energyByThreshold: interceptOf(thresholds, points.map(totalOf), 2) }),
   };
