@@ -27,7 +27,7 @@ const NO_CORRECTION = 1e-12;
 /**
  * A straight line of the total energy against the correction, weighted by the inverse square of the correction (Holmes,
  * Umrigar and Sharma, J. Chem. Phys. 147, 164111, 2017). Its error is the sampling error, and half the distance
- * extrapolated or the change when the smallest space is left out, whichever is more.
+ * extrapolated or the change when only the two largest spaces are used, whichever is more.
  */
 export function extrapolated(points: ExtrapolationPoint[]): SelectedExtrapolation {
   const totalOf = ({ variationalEnergy, correction }: ExtrapolationPoint): number => variationalEnergy + correction;
@@ -49,7 +49,7 @@ export function extrapolated(points: ExtrapolationPoint[]): SelectedExtrapolatio
     };
   };
   const { shift, slope, noise } = line(points);
-  const bend = points.length > 2 ? line(points.slice(1)).shift - shift : 0;
+  const bend = points.length > 2 ? line(points.slice(-2)).shift - shift : 0;
   const thresholds = points.flatMap(({ epsilon1 }) => epsilon1 ?? []);
   return {
     points,
