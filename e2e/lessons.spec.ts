@@ -184,3 +184,17 @@ test("projection and Löwdin's method give Mayer's vectors wherever v is", async
   await press(page, "Open in the workbench");
   expect(await computeEnergy(page)).toBeCloseTo(-2.24, 1);
 });
+
+test("a pole in CASPT2: a real shift moves it, and an imaginary one heals the curve @long", async ({ page }) => {
+  await open(page, "caspt2-pole");
+  expect(await number(page, "Poles")).toBe(2);
+  expect(await number(page, "Least reference weight")).toBeLessThan(0.5);
+  await predict(page, "They move");
+  expect(await number(page, "Poles")).toBe(2);
+  await press(page, "Imaginary");
+  await move(page, "Shift", 0.1);
+  expect(await number(page, "Poles")).toBe(0);
+  expect(await number(page, "Least reference weight")).toBeGreaterThan(0.95);
+  expect(await number(page, "Spread of CASPT2's error")).toBeLessThan(2);
+  await expectAccessible(page, "main");
+});

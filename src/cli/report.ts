@@ -8,6 +8,7 @@ import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
 import { dmrgReport } from "./dmrg-report.ts";
 import { interactionReport } from "./interaction-report.ts";
+import { perturbationReport } from "./perturbation-report.ts";
 import { rdmReport } from "./rdm-report.ts";
 import { pairingReport } from "./pairing-report.ts";
 import { hypervirialReport } from "./hypervirial-report.ts";
@@ -153,6 +154,7 @@ export function report(result: Result): string {
   const series = result.series && !result.scan ? seriesReport(result.series, result.job.states.target) : [];
   const findings = [
     dmrgReport,
+    perturbationReport,
     selectedReport,
     stochasticReport,
     solventReport,

@@ -76,11 +76,7 @@ export async function bruteForce(job: Job, weights: number[]): Promise<BruteForc
   let made: BruteForce | undefined;
   await withCalculation(job, async (calculation) => {
     const { system, task } = calculation;
-    const reference = await findReference(calculation, { referenceTolerance: 1e-10, maxIterations: 100 }, () => ({
-      bytes: 0,
-      flops: 0,
-      advice: "",
-    }));
+    const reference = await findReference(calculation, { referenceTolerance: 1e-10, maxIterations: 100 });
     const source = await reference.states.perturbation!({}, task);
     const { frozen, c, a, v } = (await canonicalOrbitals(reference, averageDensity(source, weights), task)).blocks;
     using scope = task.scope();

@@ -2,6 +2,7 @@ import type { Job } from "../../jobs/schema.ts";
 import { SELECTED_PRESETS } from "../selected/presets.ts";
 import { STOCHASTIC_PRESETS } from "../stochastic/presets.ts";
 import { SOLVENT_PRESETS } from "../solvent/presets.ts";
+import { PERTURBATION_PRESETS } from "../perturbation/presets.ts";
 import { RDM_PRESETS } from "../rdm/presets.ts";
 import { PAIRING_PRESETS } from "../pairing/presets.ts";
 
@@ -204,6 +205,7 @@ export const PRESETS: Preset[] = [
       },
     },
   },
+  ...PERTURBATION_PRESETS,
   ...SELECTED_PRESETS,
   ...STOCHASTIC_PRESETS,
   ...SOLVENT_PRESETS,

@@ -4,6 +4,7 @@ import { HiddenIntruder } from "./pages/HiddenIntruder.tsx";
 import { ModelSpaces } from "./pages/ModelSpaces.tsx";
 import { Orthogonalisation } from "./pages/Orthogonalisation.tsx";
 import { Pade } from "./pages/Pade.tsx";
+import { Pole } from "./pages/Pole.tsx";
 import { Race } from "./pages/Race.tsx";
 import { SmallDenominators } from "./pages/SmallDenominators.tsx";
 import { TwoStates } from "./pages/TwoStates.tsx";
@@ -85,5 +86,12 @@ export const LESSONS: Lesson[] = [
     question: "What is the fairest way to make vectors orthogonal to a reference?",
     emblem: ["M60 36V6M60 36L92 42M60 36L40 52", "M60 36L86 53M60 36L33 42", "M60 36L76 10"],
     Page: Orthogonalisation,
+  },
+  {
+    name: "caspt2-pole",
+    title: "A pole in CASPT2",
+    question: "What breaks a real CASPT2 curve, and how much of a shift mends it?",
+    emblem: ["M62 4V56", "M16 50C40 44 70 22 104 18", "M16 45C34 41 54 28 59 56M65 4C68 24 84 16 104 13"],
+    Page: Pole,
   },
 ];

@@ -79,3 +79,46 @@ export function levelsAsJob(matrix: number[][], method: Job["method"], zerothGap
   const text = [header, ...body, "0 0 0 0 0", ""].join("\n");
   return { fcidump: { text }, cholesky: 1e-10, scf: { occupation: { 1: 2 }, stability: "off" }, method };
 }
+
+/** 6-31G (Dill and Pople, J. Chem. Phys. 62, 2921, 1975), and a diffuse p shell on boron. */
+const DIFFUSE_HYDRIDE = `BASIS "ao basis" SPHERICAL
+B S
+ 2068.8823 0.0018663
+ 310.64957 0.0142515
+ 70.683033 0.0695516
+ 19.86108 0.2325729
+ 6.2993048 0.4670787
+ 2.127027 0.3634314
+B SP
+ 4.727971 -0.1303938 0.0745976
+ 1.1903377 -0.1307889 0.3078467
+ 0.3594117 1.1309444 0.7434568
+B SP
+ 0.1267512 1 1
+B P
+ 0.027 1
+H S
+ 18.731137 0.0334946
+ 2.8253937 0.23472695
+ 0.6401217 0.81375733
+H S
+ 0.1612778 1
+END
+`;
+
+export interface Shifts {
+  realShift: number;
+  imaginaryShift: number;
+}
+
+/** The ³Σ⁻ state of BH, with its valence orbitals active. */
+export function hydrideJob(distance: number): Job {
+  return {
+    molecule: { xyz: `B 0 0 0\nH 0 0 ${distance}`, multiplicity: 3 },
+    basis: { text: DIFFUSE_HYDRIDE },
+    frozenCore: 1,
+    active: { electrons: 4, irreps: { A1: 3, B1: 1, B2: 1 } },
+    states: { irrep: "A2" },
+    method: { name: "caspt2" },
+  };
+}

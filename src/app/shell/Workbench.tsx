@@ -4,6 +4,7 @@ import { JobForm } from "../job/JobForm.tsx";
 import { OrbitalList } from "../orbitals/OrbitalList.tsx";
 import { RdmCards } from "../rdm/RdmCards.tsx";
 import { PairingCards } from "../pairing/PairingCards.tsx";
+import { PerturbationCards } from "../perturbation/PerturbationCards.tsx";
 import { ConvergenceCard } from "../run/ConvergenceCard.tsx";
 import { EnergyCard } from "../run/EnergyCard.tsx";
 import { ResultDetails } from "../run/ResultDetails.tsx";
@@ -31,6 +32,7 @@ export function Workbench(): ReactNode {
             <ConvergenceCard />
           </div>
           <SeriesCard />
+          <PerturbationCards />
           <DmrgCards />
           <SelectedCards />
           <StochasticCards />

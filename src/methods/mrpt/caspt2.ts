@@ -96,13 +96,12 @@ export class FockOperator implements Disposable {
     );
   }
 
-  /** Calls `use` with the space that the excitations of some states span. */
-  async inSpace<Value>(states: readonly number[], use: (space: FirstOrderSpace) => Promise<Value>): Promise<Value> {
-    using scope = this.scope.child();
+  /** The space that the excitations of some states span. Its densities belong to `owner`. */
+  space(owner: Scope, states: readonly number[]): Promise<FirstOrderSpace> {
     const { threshold, ipea: shift } = this.options;
-    const contraction = new Contraction(scope, this.integrals, this.densities, states, this.task);
+    const contraction = new Contraction(owner, this.integrals, this.densities, states, this.task);
     const ipea = shift === 0 ? undefined : { shift, occupations: this.occupations };
-    return await use(await FirstOrderSpace.of(contraction, CLASSES, { hamiltonian: "activeFock", threshold, ipea }));
+    return FirstOrderSpace.of(contraction, CLASSES, { hamiltonian: "activeFock", threshold, ipea });
   }
 
   async equation(space: FirstOrderSpace, state: number): Promise<AmplitudeEquation> {
@@ -172,9 +171,9 @@ export async function solveCaspt2(
     model = operator.model;
     const groups = options.contraction === "ms-mr" ? [[all, served]] : served.map((state) => [[state], [state]]);
     for (const [excited, corrected] of groups) {
-      await operator.inSpace(excited, async (space) => {
-        for (const state of corrected) found[state] = await correctState(operator, space, state, options, task);
-      });
+      using scope = task.scope();
+      const space = await operator.space(scope, excited);
+      for (const state of corrected) found[state] = await correctState(operator, space, state, options, task);
     }
   }
   const { hamiltonian, ...rest } = model as ModelStates;

@@ -4,7 +4,7 @@ import type { Excitation, Intruder, Perturber } from "./result.ts";
 const REPORTED = 5;
 /** Below this a coupling may be only the noise of the integrals or of the reference. */
 const LEAST_COUPLING = 2e-5;
-/** A function intrudes if its denominator is below this and its unshifted amplitude is above `LARGE_AMPLITUDE`. */
+/** A function intrudes if its denominator is below this and its amplitude is above `LARGE_AMPLITUDE`. */
 const SMALL_DENOMINATOR = 0.25;
 const LARGE_AMPLITUDE = 0.1;
 /** With a stronger coupling, no usual shift keeps the amplitude small. */
@@ -17,23 +17,25 @@ export interface Spectrum {
   describe(index: number): Excitation;
 }
 
-const danger = ({ coupling, denominator }: Perturber): number =>
-  denominator < SMALL_DENOMINATOR ? coupling / Math.abs(denominator) : 0;
-
-/** The few functions of the smallest denominators, and the one nearest to intruding. */
+/** The few functions of the smallest denominators, and among the small ones those of the largest amplitude and coupling / denominator. */
 export function closestPerturbers({ source, denominators, amplitudes, describe }: Spectrum): Perturber[] {
-  let closest: number[] = [];
-  let [limit, worst, worstDanger] = [Infinity, -1, 0];
+  const ranked = (indices: number[], size: (k: number) => number, count: number): number[] =>
+    indices.toSorted((p, q) => size(q) - size(p)).slice(0, count);
+  const nearness = (k: number): number => -Math.abs(denominators[k]);
+  let [closest, limit]: [number[], number] = [[], -Infinity];
+  const small: number[] = [];
   for (let k = 0; k < source.length; k++) {
-    const gap = Math.abs(denominators[k]);
-    if (Math.abs(source[k]) < LEAST_COUPLING) continue;
-    if (denominators[k] < SMALL_DENOMINATOR && Math.abs(source[k]) / gap > worstDanger)
-      [worst, worstDanger] = [k, Math.abs(source[k]) / gap];
-    if (gap >= limit) continue;
-    closest = [...closest, k].sort((p, q) => Math.abs(denominators[p]) - Math.abs(denominators[q])).slice(0, REPORTED);
-    if (closest.length === REPORTED) limit = Math.abs(denominators[closest[REPORTED - 1]]);
+    if (Math.abs(source[k]) < LEAST_COUPLING && Math.abs(amplitudes[k]) < LARGE_AMPLITUDE) continue;
+    if (denominators[k] < SMALL_DENOMINATOR) small.push(k);
+    if (nearness(k) <= limit) continue;
+    closest = ranked([...closest, k], nearness, REPORTED);
+    if (closest.length === REPORTED) limit = nearness(closest[REPORTED - 1]);
   }
-  return [...new Set(worst < 0 ? closest : [...closest, worst])].map((k) => ({
+  const largest = [
+    ...ranked(small, (k) => Math.abs(amplitudes[k]), 1),
+    ...ranked(small, (k) => Math.abs(source[k] / denominators[k]), 1),
+  ];
+  return [...new Set([...closest, ...largest])].map((k) => ({
     ...describe(k),
     denominator: denominators[k],
     coupling: Math.abs(source[k]),
@@ -41,38 +43,27 @@ export function closestPerturbers({ source, denominators, amplitudes, describe }
   }));
 }
 
-/** Merges the findings of several classes. `active` tells the active orbitals by their numbers. */
+/**
+ * The coupling between classes moves a pole away from where its denominator vanishes, so the amplitude decides. Under a
+ * shift, coupling / denominator tells what the amplitude would have been. `isActive` tells orbitals by their numbers.
+ */
 export function judgePerturbers(
   found: readonly Perturber[],
+  isShifted: boolean,
   isActive: (orbital: number) => boolean,
 ): { perturbers: Perturber[]; intruder?: Intruder } {
   const perturbers = found.toSorted((p, q) => Math.abs(p.denominator) - Math.abs(q.denominator)).slice(0, REPORTED);
-  const [worst] = found.toSorted((p, q) => danger(q) - danger(p));
-  if (!worst || danger(worst) < LARGE_AMPLITUDE) return { perturbers };
+  const worstBy = (size: (own: Perturber) => number): Perturber | undefined =>
+    found
+      .filter((own) => own.denominator < SMALL_DENOMINATOR && size(own) >= LARGE_AMPLITUDE)
+      .sort((p, q) => size(q) - size(p))[0];
+  const worst =
+    worstBy(({ amplitude }) => amplitude) ??
+    worstBy(({ coupling, denominator }) => (isShifted ? coupling / Math.abs(denominator) : 0));
+  if (!worst) return { perturbers };
   // An imaginary shift ε keeps an amplitude below coupling / 2ε.
   const imaginaryShift = Math.min(0.3, Math.max(0.1, Math.ceil((20 * worst.coupling) / LARGE_AMPLITUDE) / 20));
   const outer = [...worst.to, ...worst.from].find((orbital) => !isActive(orbital));
   const intruder = { ...worst, isDamped: worst.amplitude < LARGE_AMPLITUDE, imaginaryShift };
   return { perturbers, intruder: worst.coupling > STRONG_COUPLING ? { ...intruder, activate: outer } : intruder };
-}
-
-/** "4, 5 → 6, 9". Active orbitals that have no number are written "active". */
-export function excitationText({ from, to }: Excitation): string {
-  const length = Math.max(from.length, to.length);
-  const side = (orbitals: number[]): string =>
-    [...orbitals, ...new Array<string>(length - orbitals.length).fill("active")].join(", ");
-  return `${side(from)} → ${side(to)}`;
-}
-
-/** A sentence that names an intruder, and one on what to do. Only CASPT2 has shifts. */
-export function intruderText(intruder: Intruder, hasShifts: boolean): string {
-  const { denominator, coupling, isDamped, imaginaryShift, activate } = intruder;
-  const finding = `the excitation ${excitationText(intruder)} has a denominator of ${denominator.toFixed(4)} Eh and a coupling of ${coupling.toFixed(4)} Eh.`;
-  if (isDamped) return `${finding} The shift keeps it harmless.`;
-  const enlarge = `add orbital ${activate ?? [...intruder.to, ...intruder.from].join(" or ")} to the active space`;
-  if (!hasShifts) return `${finding} The active space is too small for this state: ${enlarge}.`;
-  const shift = `"imaginaryShift": ${imaginaryShift}`;
-  return activate
-    ? `${finding} It is a strong one, so ${enlarge}; ${shift} only hides it.`
-    : `${finding} Set ${shift}, or use NEVPT2.`;
 }

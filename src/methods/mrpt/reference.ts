@@ -38,7 +38,7 @@ export interface Reference extends ActiveSpace {
 export async function findReference(
   calculation: Calculation,
   options: ReferenceOptions,
-  ownCost: (size: ActiveSize, sizes: Sizes) => Cost,
+  ownCost?: (size: ActiveSize, sizes: Sizes) => Cost,
 ): Promise<Reference> {
   const { system, settings, task } = calculation;
   const selection = await selectActiveSpace(calculation);
@@ -54,7 +54,8 @@ export async function findReference(
     irreps: group.irreps.length,
   };
   const entry = solverEntry(settings.active?.solver);
-  for (const cost of [entry.cost(size, sizes, settings), ownCost(size, sizes)]) calculation.requireMemory(cost);
+  calculation.requireMemory(entry.cost(size, sizes, settings));
+  if (ownCost) calculation.requireMemory(ownCost(size, sizes));
   const { output, solution } = await solveReference(
     // The reference does not depend on the frozen core, so a job that changes it can reuse the step.
     { ...calculation, settings: { ...settings, frozenCore: 0 } },

@@ -15,7 +15,8 @@ import { leadingIndex, mixedStates } from "./mixed-states.ts";
 import { mrlccCorrection } from "./mrlcc.ts";
 import { nevpt2Correction } from "./nevpt2.ts";
 import { type Caspt2Options, isUncontracted, type PerturbationOptions } from "./options.ts";
-import { intruderText, judgePerturbers } from "./perturbers.ts";
+import { judgePerturbers } from "./perturbers.ts";
+import { intruderText } from "./wording.ts";
 import { canonicalOrbitals, findReference, type Reference } from "./reference.ts";
 import type { PerturbationResult, PerturbedState } from "./result.ts";
 import { uncontractedMrlcc } from "./uncontracted.ts";
@@ -115,7 +116,11 @@ function describeState(
     classes,
     ...(shiftCorrection !== undefined && { shiftCorrection }),
     referenceWeight: 1 / (1 + norm),
-    ...judgePerturbers(perturbers, (orbital) => orbital > inactive && orbital <= inactive + active),
+    ...judgePerturbers(
+      perturbers,
+      shiftCorrection !== undefined,
+      (orbital) => orbital > inactive && orbital <= inactive + active,
+    ),
   };
 }
 

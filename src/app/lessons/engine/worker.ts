@@ -6,6 +6,7 @@ import type { SeriesJob } from "../jobs.ts";
 import { fewLevels } from "./few-levels.ts";
 import { frames } from "./frames.ts";
 import { gapMap, loop, sheets } from "./plane.ts";
+import { poleCurve } from "./pole.ts";
 import { realAxis, resummations } from "./real-axis.ts";
 import { analysisOf, exactLevels, seriesView } from "./series.ts";
 
@@ -33,6 +34,7 @@ const QUESTIONS = {
   loop,
   fewLevels,
   frames,
+  poleCurve,
 };
 
 export type Questions = typeof QUESTIONS;

@@ -1,0 +1,44 @@
+/** The sentences that the report and the page share. */
+import type { Excitation, Intruder, PerturbationResult } from "./result.ts";
+
+/** The orbitals emptied and filled. Active ones that have no number are written "active". */
+export function excitationSides({ from, to }: Excitation): (number | "active")[][] {
+  const length = Math.max(from.length, to.length);
+  return [from, to].map((orbitals) => [...orbitals, ...new Array<"active">(length - orbitals.length).fill("active")]);
+}
+
+/** Such as "4, 5 → 6, 9". */
+export function excitationText(excitation: Excitation): string {
+  return excitationSides(excitation)
+    .map((orbitals) => orbitals.join(", "))
+    .join(" → ");
+}
+
+/** A sentence that names an intruder, and one on what to do. Only CASPT2 has shifts. */
+export function intruderText(intruder: Intruder, hasShifts: boolean): string {
+  const { denominator, coupling, isDamped, imaginaryShift, activate } = intruder;
+  const finding = `the excitation ${excitationText(intruder)} has a denominator of ${denominator.toFixed(4)} Eh and a coupling of ${coupling.toFixed(4)} Eh.`;
+  if (isDamped) return `${finding} The shift keeps it harmless.`;
+  const enlarge = `add orbital ${activate ?? [...intruder.to, ...intruder.from].join(" or ")} to the active space`;
+  if (!hasShifts) return `${finding} The active space is too small for this state: ${enlarge}.`;
+  const shift = `an imaginary shift of ${imaginaryShift}`;
+  return activate
+    ? `${finding} It is a strong one, so ${enlarge}; ${shift} only hides it.`
+    : `${finding} Use ${shift}, or NEVPT2.`;
+}
+
+/** The choices on which programs differ. */
+export function settingsText(method: Record<string, unknown>, { fock, references }: PerturbationResult): string {
+  const whose =
+    references.length > 1 && "fock" in method
+      ? [fock === "state" ? "Each state has its own Fock matrix." : "The Fock matrix is that of the averaged density."]
+      : [];
+  if (method.name !== "caspt2") return whose.join();
+  const shifts = { Imaginary: method.imaginaryShift, real: method.realShift, IPEA: method.ipea };
+  const form =
+    method.multistate === "none"
+      ? []
+      : [`${[method.multistate, method.contraction].join(", ").toUpperCase()} contraction.`];
+  const sizes = Object.entries(shifts).map(([name, size]) => `${name} shift ${String(size)}`);
+  return [`${sizes.join(", ")}.`, ...form, ...whose].join(" ");
+}
