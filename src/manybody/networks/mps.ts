@@ -33,6 +33,8 @@ export interface Mps {
   symmetry: Symmetry;
   sites: readonly Site[];
   charge: Charge;
+  /** A fixed block before the first site, such as the orbitals outside an active space. By default there is none. */
+  entrance?: Leg;
   /** The site of the centre, and the way that it faces. */
   position: number;
   direction: Direction;
@@ -58,8 +60,8 @@ export function isAtEnd({ position, direction, sites }: Mps): boolean {
 }
 
 /** The block beyond the end of the chain that lies in some direction. */
-export function endLeg({ symmetry, charge }: Pick<Mps, "symmetry" | "charge">, direction: Direction): Leg {
-  return new Map([[direction > 0 ? symmetry.dual(charge) : VACUUM, 1]]);
+export function endLeg(state: Pick<Mps, "symmetry" | "charge" | "entrance">, direction: Direction): Leg {
+  return direction > 0 ? new Map([[state.symmetry.dual(state.charge), 1]]) : (state.entrance ?? new Map([[VACUUM, 1]]));
 }
 
 function legAhead(state: Mps): Leg {

@@ -52,10 +52,10 @@ export interface SweepOutcome {
 }
 
 /** For each cut, the charges behind it that the sites ahead can complete to the vacuum. */
-function completableCharges({ symmetry, sites, charge, direction }: Mps): Set<Charge>[] {
+function completableCharges({ symmetry, sites, charge, entrance, direction }: Mps): Set<Charge>[] {
   const order = direction > 0 ? [...sites.keys()].reverse() : [...sites.keys()];
   const bySite: Set<Charge>[] = [];
-  let ahead = [direction > 0 ? symmetry.dual(charge) : VACUUM];
+  let ahead = direction > 0 ? [symmetry.dual(charge)] : [...(entrance?.keys() ?? [VACUUM])];
   for (const site of order) {
     bySite[site] = new Set(ahead.map(symmetry.dual));
     ahead = [...new Set(ahead.flatMap((own) => sites[site].states.flatMap((state) => symmetry.fuse(own, state))))];

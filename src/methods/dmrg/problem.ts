@@ -16,6 +16,7 @@ const SPIN_PENALTY = 0.25;
 
 export interface ChainProblem {
   chain: ElectronChain;
+  integrals: ActiveHamiltonian;
   mpo: Mpo;
   /** What turns an expectation value of the MPO into an energy, for a state of pure spin. */
   offset: number;
@@ -45,6 +46,7 @@ export function chainProblem(
   const offsetFor = (spinSquared: number): number => integrals.constant - penalty * (spinSquared - constant);
   return {
     chain,
+    integrals,
     mpo: buildMpo(sum, { screening: SCREENING / 10 }),
     offset: offsetFor(pure),
     async describe(state, value, task): ReturnType<ChainProblem["describe"]> {
