@@ -22,7 +22,11 @@ const [FEW_ATOMS, FEW_ORBITALS] = [3, 12];
 /** From here on the energy's error is likely to be a millihartree or more. */
 const LARGE_WEIGHT = 1e-4;
 
-function wantsLocalising({ system, settings }: Calculation, space: ActiveSpace, { orbitals }: DmrgOptions): boolean {
+export function wantsLocalising(
+  { system, settings }: Calculation,
+  space: ActiveSpace,
+  { orbitals }: DmrgOptions,
+): boolean {
   if (orbitals === "localized" && system.atoms.length === 0)
     throw new ResolventError("Localisation needs atoms, and this system has none.");
   if (orbitals !== "auto") return orbitals === "localized";
@@ -32,7 +36,7 @@ function wantsLocalising({ system, settings }: Calculation, space: ActiveSpace, 
 }
 
 /** Doubly occupied, singly occupied and empty orbitals are localised apart, so that one determinant still leads. */
-async function localised({ system, task }: Calculation, space: ActiveSpace): Promise<ActiveSpace> {
+export async function localised({ system, task }: Calculation, space: ActiveSpace): Promise<ActiveSpace> {
   const { inactive, active, orbitals } = space;
   const [open, closed] = spinCounts(space.electrons, system.multiplicity);
   const edges = [0, closed, open, active].map((edge) => inactive + edge);

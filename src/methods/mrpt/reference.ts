@@ -5,6 +5,7 @@ import { requirePositiveIntegrals } from "../../chemistry/explicit-integrals.ts"
 import { closedShellFock } from "../../chemistry/fock.ts";
 import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
 import { diagonaliseWithin, type Orbitals, pickOrbitals } from "../../chemistry/orbitals.ts";
+import { NO_SYMMETRY } from "../../chemistry/symmetry/point-group.ts";
 import type { Task } from "../../compute/task.ts";
 import type { ActiveStates } from "../../manybody/active-space-solver.ts";
 import { matrixFunction } from "../../math/eigen.ts";
@@ -16,6 +17,7 @@ import { splitOrbitals } from "../casscf/point.ts";
 import { solveReference } from "../casscf/run.ts";
 import { solverEntry } from "../casscf/solvers.ts";
 import { selectActiveSpace } from "../casscf/starting-orbitals.ts";
+import { asSolver } from "../dmrg/options.ts";
 import type { Calculation, Cost, MethodOutput, Sizes, System } from "../method.ts";
 import type { ReferenceOptions } from "./options.ts";
 
@@ -34,6 +36,14 @@ export interface Reference extends ActiveSpace {
   output: MethodOutput;
 }
 
+/** The active orbitals localised, if the solver is DMRG and CASCI would localise them for it. */
+async function localisedSpace(calculation: Calculation, space: ActiveSpace): Promise<ActiveSpace | undefined> {
+  const solver = calculation.settings.active?.solver;
+  if (solver?.name !== "dmrg") return undefined;
+  const { localised, wantsLocalising } = await import("../dmrg/run.ts");
+  return wantsLocalising(calculation, space, asSolver(solver)) ? localised(calculation, space) : undefined;
+}
+
 /** Solves the job's active space, unless it or `ownCost`, the theory's, would not fit in memory. */
 export async function findReference(
   calculation: Calculation,
@@ -42,10 +52,11 @@ export async function findReference(
 ): Promise<Reference> {
   const { system, settings, task } = calculation;
   const selection = await selectActiveSpace(calculation);
-  const space = selection.space as ActiveSpace;
+  const local = await localisedSpace(calculation, selection.space as ActiveSpace);
+  const space = local ?? (selection.space as ActiveSpace);
   const hamiltonian = await calculation.hamiltonian();
   requirePositiveIntegrals(hamiltonian);
-  const { group } = system.space;
+  const group = local ? NO_SYMMETRY : system.space.group;
   const size = { electrons: space.electrons, orbitals: space.active };
   const sizes = {
     ...system,
@@ -77,7 +88,9 @@ export async function findReference(
     states: solution.states,
     activeHamiltonian,
     coreFock,
-    output,
+    output: local
+      ? { ...output, group, orbitals: output.orbitals.map((set) => ({ ...set, irreps: set.irreps.map(() => 0) })) }
+      : output,
   };
 }
 
