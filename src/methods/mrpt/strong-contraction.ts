@@ -35,12 +35,13 @@ function coefficientsOf(electrons: number): Record<ClassName, Coefficient[]> {
   };
 }
 
-/** By label, from matrices of the densities. */
-async function momentsFromDensities(
+/** By label, from matrices of the densities. With `normsOnly` the energies stay zero, which saves a rank of density. */
+export async function momentsFromDensities(
   contraction: Contraction,
   excitation: ExcitationClass,
   electrons: number,
   even: Labels,
+  normsOnly = false,
 ): Promise<PerturberMoments> {
   using scope = contraction.task.scope();
   const shape = contraction.shapeOf(excitation);
@@ -69,6 +70,7 @@ async function momentsFromDensities(
       ["metric", norms],
       ["activeHamiltonian", energies],
     ] as const) {
+      if (normsOnly && totals === energies) continue;
       using own = work.child();
       const matrix = own.matrix(await contraction.innerMatrix(part, excitation, parities));
       const [images, given] = [await own.read(own.einsum("lx,xy->ly", packed, matrix)), await own.read(packed)];
