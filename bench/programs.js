@@ -6,11 +6,25 @@ import { join } from "node:path";
 import { build } from "vite";
 
 export const THREADS = 2;
+export const REPEATS = 3;
+const ring = (symbol, radius) =>
+  [0, 1, 2, 3, 4, 5].map(
+    (k) =>
+      `${symbol} ${(radius * Math.cos((k * Math.PI) / 3)).toFixed(8)} ${(radius * Math.sin((k * Math.PI) / 3)).toFixed(8)} 0`,
+  );
+export const BENZENE = [...ring("C", 1.396), ...ring("H", 2.479)].join("\n");
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-function timed(command, words, options) {
+/** The run of the median time. */
+export function repeated(measure, given) {
+  const runs = Array.from({ length: REPEATS }, () => measure(given));
+  const seconds = median(runs.map((run) => run.seconds));
+  return runs.find((run) => run.seconds === seconds);
+}
+
+export function timed(command, words, options) {
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync(command, words, {
     encoding: "utf8",
@@ -18,7 +32,9 @@ function timed(command, words, options) {
     ...options,
   });
   if (error?.code === "ENOENT")
-    throw new Error(`The benchmark needs ${command}. On Debian: apt-get install psi4 libopenblas0-pthread`);
+    throw new Error(
+      `The benchmark needs ${command}. On Debian: apt-get install psi4 openmolcas chemps2 libopenblas0-pthread`,
+    );
   if (status !== 0) throw new Error(`${command} failed: ${stderr}`);
   return { seconds: (performance.now() - start) / 1000, stdout, stderr };
 }

@@ -3,52 +3,15 @@ import { cpus } from "node:os";
 import { interactions } from "./interactions.js";
 import { measureLessons } from "./lessons.js";
 import { measurePage, withSite } from "./page.js";
-import { gemmRates, median, THREADS, timePsi4, timeResolvent } from "./programs.js";
+import { perturbation } from "./perturbation.js";
+import { BENZENE, gemmRates, repeated, REPEATS, THREADS, timePsi4, timeResolvent } from "./programs.js";
+import { delayRow, row, stallRow, timeRow } from "./rows.js";
 import { semidefinite } from "./semidefinite.js";
 
-const REPEATS = 3;
-const ring = (symbol, radius) =>
-  [0, 1, 2, 3, 4, 5].map(
-    (k) =>
-      `${symbol} ${(radius * Math.cos((k * Math.PI) / 3)).toFixed(8)} ${(radius * Math.sin((k * Math.PI) / 3)).toFixed(8)} 0`,
-  );
-const BENZENE = [...ring("C", 1.396), ...ring("H", 2.479)].join("\n");
 const WATER = "O 0 0 0.1173\nH 0 0.7572 -0.4692\nH 0 -0.7572 -0.4692";
 const job = (xyz, basis, name, more = {}) => ({ molecule: { xyz, symmetry: false }, basis, method: { name }, ...more });
 const benzeneHf = job(BENZENE, "cc-pVDZ", "hf");
 const benzeneCasscf = (basis) => job(BENZENE, basis, "casscf", { active: { avas: ["C 2pz"] } });
-
-function repeated(measure, given) {
-  const runs = Array.from({ length: REPEATS }, () => measure(given));
-  const seconds = median(runs.map((run) => run.seconds));
-  return runs.find((run) => run.seconds === seconds);
-}
-
-function row(name, ours, peer, figure, target, isMet) {
-  console.log(`| ${[name, ours, peer, figure, `${target}${isMet ? "" : ", missed"}`].join(" | ")} |`);
-}
-
-function timeRow(name, ours, peer, peerName, most) {
-  const ratio = ours.seconds / peer.seconds;
-  row(
-    name,
-    `${ours.seconds.toFixed(1)} s`,
-    `${peer.seconds.toFixed(1)} s (${peerName})`,
-    ratio.toFixed(2),
-    `at most ${most}`,
-    ratio <= most,
-  );
-}
-
-function delayRow(name, milliseconds, most) {
-  row(name, `${milliseconds.toFixed(0)} ms`, "", "", `at most ${most} ms`, milliseconds <= most);
-}
-
-/** A browser reports only the tasks that take over 50 ms. */
-function stallRow(name, milliseconds) {
-  if (milliseconds > 0) delayRow(name, milliseconds, 100);
-  else row(name, "under 50 ms", "", "", "at most 100 ms", true);
-}
 
 function againstPsi4(name, given) {
   const [ours, peer] = [repeated(timeResolvent, given), repeated(timePsi4, given)];
@@ -117,6 +80,7 @@ const PARTS = {
   },
   interactions,
   semidefinite,
+  perturbation,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

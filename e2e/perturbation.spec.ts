@@ -4,7 +4,7 @@ import { computeEnergy, expectAccessible, jobOnPage, link, press, test } from ".
 test("CASPT2 names its intruder, shows the orbital, and is cured by the shift that it proposes", async ({ page }) => {
   await page.goto(
     link({
-      molecule: { xyz: "B 0 0 0\nH 0 0 1.56", multiplicity: 3 },
+      molecule: { xyz: "B 0 0 0\nH 0 0 1.54", multiplicity: 3 },
       basis: "aug-cc-pVDZ",
       frozenCore: 1,
       active: { electrons: 4, irreps: { A1: 3, B1: 1, B2: 1 } },

@@ -156,10 +156,15 @@ export class Scope implements Disposable {
   /** The tensor's numbers in row-major order, copied into `destination` or a new array. */
   async read(tensor: Tensor, destination: Float64Array = new Float64Array(tensor.size)): Promise<Float64Array> {
     using scope = this.child();
-    const contiguous = tensor.isContiguous ? tensor : scope.copy(tensor);
-    await this.queue.bringToHost(contiguous.storage);
-    destination.set(contiguous.data);
+    destination.set(await scope.view(tensor));
     return destination;
+  }
+
+  /** The same numbers where they lie in the heap. They last until the tensor changes, or it or this scope ends. */
+  async view(tensor: Tensor): Promise<Float64Array> {
+    const contiguous = tensor.isContiguous ? tensor : this.copy(tensor);
+    await this.queue.bringToHost(contiguous.storage);
+    return contiguous.data;
   }
 
   async scalar(tensor: Tensor): Promise<number> {

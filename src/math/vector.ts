@@ -1,6 +1,27 @@
 /** Arithmetic on plain arrays of numbers. */
 
+/** From this length on, typed arrays get loops of their own, which the compiler need not share with other kinds of array. */
+const LONG = 256;
+
+function longDot(x: Float64Array, y: Float64Array): number {
+  let [a, b, c, d, index] = [0, 0, 0, 0, 0];
+  for (; index + 3 < x.length; index += 4) {
+    a += x[index] * y[index];
+    b += x[index + 1] * y[index + 1];
+    c += x[index + 2] * y[index + 2];
+    d += x[index + 3] * y[index + 3];
+  }
+  for (; index < x.length; index++) a += x[index] * y[index];
+  return a + b + c + d;
+}
+
+function addLong(y: Float64Array, factor: number, x: Float64Array): Float64Array {
+  for (let index = 0; index < y.length; index++) y[index] += factor * x[index];
+  return y;
+}
+
 export function dot(x: ArrayLike<number>, y: ArrayLike<number>): number {
+  if (x.length >= LONG && x instanceof Float64Array && y instanceof Float64Array) return longDot(x, y);
   let sum = 0;
   for (let index = 0; index < x.length; index++) sum += x[index] * y[index];
   return sum;
@@ -24,6 +45,7 @@ export function largestMagnitude(x: ArrayLike<number>): number {
 
 /** y += factor x */
 export function addScaled(y: Float64Array, factor: number, x: ArrayLike<number>): Float64Array {
+  if (y.length >= LONG && x instanceof Float64Array) return addLong(y, factor, x);
   for (let index = 0; index < y.length; index++) y[index] += factor * x[index];
   return y;
 }

@@ -16,7 +16,7 @@ export const PERTURBATION_PRESETS: Preset[] = [
     title: "Boron hydride: an intruder in CASPT2",
     lesson: "A diffuse orbital all but ties with the ³Σ⁻ state. The result names it and offers the cure.",
     job: {
-      molecule: { xyz: "B 0 0 0\nH 0 0 1.56", multiplicity: 3 },
+      molecule: { xyz: "B 0 0 0\nH 0 0 1.54", multiplicity: 3 },
       basis: "aug-cc-pVDZ",
       frozenCore: 1,
       active: { electrons: 4, irreps: { A1: 3, B1: 1, B2: 1 } },

@@ -34,7 +34,8 @@ export async function solveReference(
   const hamiltonian = await calculation.hamiltonian();
   if (optimises) requirePositiveIntegrals(hamiltonian);
   const { electrons, multiplicity } = { ...system, ...space };
-  const inputs = [{ ...settings, states: { count, weights, irrep } }, options, solver.blocks];
+  // Any method may reuse the step, whatever its name.
+  const inputs = [{ ...settings, states: { count, weights, irrep } }, { ...options, name: undefined }, solver.blocks];
   const { solution, description } = await calculation.step(name, inputs, async (task) => {
     const tolerance = options.tolerance * (optimises && count > 1 ? 0.1 : 1);
     const request = { electrons, multiplicity, count, irrep };

@@ -14,7 +14,8 @@ export interface AmplitudeEquation {
   denominators: Float64Array;
   /** 1 / (Δ + W), and zero for the functions that symmetry excludes. */
   resolvent: Float64Array;
-  couple?(amplitudes: Float64Array, precision: Precision): Promise<Float64Array>;
+  /** result = C T */
+  couple?(amplitudes: Float64Array, result: Float64Array, precision: Precision): Promise<void>;
 }
 
 export interface AmplitudeRules {
@@ -45,29 +46,29 @@ export async function solveAmplitudes(
   const { source, denominators, resolvent } = equation;
   const { tolerance, maxIterations, referenceEnergy } = rules;
   const { length } = source;
-  const [weights, next, change] = [0, 1, 2].map(() => new Float64Array(length));
+  const [amplitudes, weights, next, change, coupled] = [0, 1, 2, 3, 4].map(() => new Float64Array(length));
   const newHistory = (): Diis => new Diis(Math.max(4, Math.min(30, Math.floor(HISTORY_ELEMENTS / 2 / length))));
   using scope = task.scope();
-  let [amplitudes, history, isRough]: [Float64Array, Diis, boolean] = [
-    new Float64Array(length),
-    newHistory(),
-    scope.mayUseGpu,
-  ];
-  for (let k = 0; k < length; k++) amplitudes[k] = -resolvent[k] * source[k];
-  for (let iteration = 1; ; iteration++) {
-    const coupled = (await equation.couple?.(amplitudes, isRough ? "fast" : "exact")) ?? new Float64Array(length);
+  let [history, isRough] = [newHistory(), scope.mayUseGpu];
+  const update = (): void => {
     for (let k = 0; k < length; k++) {
       weights[k] = 2 * source[k] + denominators[k] * amplitudes[k] + coupled[k];
       next[k] = -resolvent[k] * (source[k] + coupled[k]);
       change[k] = next[k] - amplitudes[k];
     }
+  };
+  update();
+  amplitudes.set(next);
+  for (let iteration = 1; ; iteration++) {
+    await equation.couple?.(amplitudes, coupled, isRough ? "fast" : "exact");
+    update();
     if (!equation.couple) return { amplitudes, weights, converged: true };
     const residual = norm(change);
     await task.iteration({ iteration, energy: referenceEnergy + dot(amplitudes, weights), residual, tolerance });
     const converged = !isRough && residual <= tolerance;
     if (converged || iteration >= maxIterations || !Number.isFinite(residual))
       return { amplitudes, weights, converged };
-    amplitudes = history.extrapolate(next, change);
+    history.extrapolate(next, change, amplitudes);
     if (isRough && residual < Math.max(ROUGH_RESIDUAL, tolerance)) [history, isRough] = [newHistory(), false];
   }
 }

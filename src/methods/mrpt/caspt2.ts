@@ -109,7 +109,7 @@ export class FockOperator implements Disposable {
     const diagonal = await diagonalEquation(space, own, shiftedResolvent(this.options));
     return this.options.diagonal
       ? diagonal
-      : { ...diagonal, couple: (amplitudes, precision) => space.apply("fockCoupling", amplitudes, precision) };
+      : { ...diagonal, couple: (...given) => space.apply("fockCoupling", ...given) };
   }
 
   [Symbol.dispose](): void {

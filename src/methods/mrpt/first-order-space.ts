@@ -19,16 +19,11 @@ interface Sector extends ActiveFunctions {
   end: number;
 }
 
-async function times(
-  owner: Scope,
-  subscripts: string,
-  values: Float64Array,
-  rows: number,
-  basis: Matrix,
-): Promise<Float64Array> {
-  using scope = owner.child();
-  const [left, right] = [scope.tensor(values, [rows, values.length / rows]), scope.matrix(basis)];
-  return await scope.read(scope.einsum(subscripts, left, right));
+/** The rows times the basis, or its transpose. A lone function needs no matrix product. */
+function times(scope: Scope, subscripts: string, rows: Tensor, basis: Matrix): Tensor {
+  return basis.data.length === 1
+    ? scope.copy(rows, basis.data[0])
+    : scope.einsum(subscripts, rows, scope.matrix(basis));
 }
 
 export class FirstOrderSpace {
@@ -79,13 +74,15 @@ export class FirstOrderSpace {
   /** ⟨function|H|state⟩ */
   async source(ket: number): Promise<Float64Array> {
     using scope = this.contraction.task.scope();
-    return await this.project(scope, "source", { ket });
+    const source = new Float64Array(this.size);
+    await this.project(scope, "source", { ket }, source);
+    return source;
   }
 
-  /** ⟨function|operator|vector⟩, for the operator of a part of the functional. */
-  async apply(part: FunctionalPart, vector: Float64Array, precision: Precision): Promise<Float64Array> {
+  /** result = ⟨function|operator|vector⟩, for the operator of a part of the functional. */
+  async apply(part: FunctionalPart, vector: Float64Array, result: Float64Array, precision: Precision): Promise<void> {
     using scope = this.contraction.task.scope(precision);
-    return await this.project(scope, part, { right: await this.amplitudes(scope, vector) });
+    await this.project(scope, part, { right: await this.amplitudes(scope, vector) }, result);
   }
 
   /** x · y, class by class. */
@@ -123,8 +120,9 @@ export class FirstOrderSpace {
       ]),
     );
     for (const { excitation, labels, basis, start, end } of this.sectors) {
-      const packed = await times(scope, "lm,xm->lx", vector.subarray(start, end), labels.count, basis);
-      labels.addUnpacked((all.get(excitation) as Tensor).data, packed, basis.rows);
+      using work = scope.child();
+      const own = work.tensor(vector.subarray(start, end), [labels.count, basis.columns]);
+      await labels.addUnpacked(work, all.get(excitation) as Tensor, times(work, "lm,xm->lx", own, basis));
     }
     return all;
   }
@@ -133,14 +131,15 @@ export class FirstOrderSpace {
     owner: Scope,
     part: FunctionalPart,
     given: Parameters<Contraction["projection"]>[3],
-  ): Promise<Float64Array> {
-    const vector = new Float64Array(this.size);
+    result: Float64Array,
+  ): Promise<void> {
     for (const own of this.classes) {
       using scope = owner.child();
-      const whole = await scope.read(await this.contraction.projection(scope, part, own, given));
-      for (const { labels, basis, start } of this.sectors.filter(({ excitation }) => excitation === own))
-        vector.set(await times(scope, "lx,xm->lm", labels.pack(whole, basis.rows), labels.count, basis), start);
+      const whole = await this.contraction.projection(scope, part, own, given);
+      for (const { labels, basis, start } of this.sectors.filter(({ excitation }) => excitation === own)) {
+        using work = scope.child();
+        await work.read(times(work, "lx,xm->lm", await labels.pack(work, whole), basis), result.subarray(start));
+      }
     }
-    return vector;
   }
 }

@@ -2,6 +2,8 @@
  * The closed and virtual orbitals that label an excitation. Two like orbitals are combined into an even or an odd pair,
  * and the metric and H0 then have a block for each parity, the same for all labels.
  */
+import type { Scope } from "../../compute/scope.ts";
+import type { Tensor } from "../../compute/tensor.ts";
 import { range } from "../../math/vector.ts";
 import type { ExcitationClass } from "./classes.ts";
 import type { Parities } from "./contraction.ts";
@@ -35,6 +37,33 @@ function tuplesOf({ levels, irreps }: OrbitalBlock, length: number, parity: numb
     levels: Float64Array.from(orbitals, (tuple) => tuple.reduce((total, p) => total + levels[p], 0)),
     irreps: Int32Array.from(orbitals, (tuple) => tuple.reduce((total, p) => total ^ irreps[p], 0)),
   };
+}
+
+function addPacked(whole: Float64Array, packed: Float64Array, tuples: Tuples, width: number, weight: number): void {
+  const {
+    count,
+    places: [firsts, seconds],
+    weights: [a, b],
+  } = tuples;
+  for (let x = 0; x < width; x++) {
+    for (let p = 0; p < count; p++)
+      packed[p * width + x] += weight * (a[p] * whole[firsts[p] * width + x] + b[p] * whole[seconds[p] * width + x]);
+  }
+}
+
+function addUnpacked(whole: Float64Array, packed: Float64Array, tuples: Tuples, width: number, weight: number): void {
+  const {
+    count,
+    places: [firsts, seconds],
+    weights: [a, b],
+  } = tuples;
+  for (let x = 0; x < width; x++) {
+    for (let p = 0; p < count; p++) {
+      const value = weight * packed[p * width + x];
+      whole[firsts[p] * width + x] += a[p] * value;
+      whole[seconds[p] * width + x] += b[p] * value;
+    }
+  }
 }
 
 /** In the class of two holes and two particles, only like parities survive. */
@@ -85,35 +114,25 @@ export class Labels {
     };
   }
 
-  /** [label, x] from [holes, particles, x]. */
-  pack(whole: Float64Array, width: number): Float64Array {
-    const packed = new Float64Array(this.count * width);
-    this.connect(whole, packed, width, false);
+  /** [label, x] from a tensor [holes, particles, x]. */
+  async pack(scope: Scope, whole: Tensor): Promise<Tensor> {
+    const packed = scope.zeros([this.count, whole.shape[2]]);
+    this.connect(await scope.view(whole), packed.data, whole.shape[2], addPacked);
     return packed;
   }
 
-  addUnpacked(whole: Float64Array, packed: Float64Array, width: number): void {
-    this.connect(whole, packed, width, true);
+  /** `whole` must so far have been touched only on the CPU. */
+  async addUnpacked(scope: Scope, whole: Tensor, packed: Tensor): Promise<void> {
+    this.connect(whole.data, await scope.view(packed), whole.shape[2], addUnpacked);
   }
 
-  private connect(whole: Float64Array, packed: Float64Array, width: number, unpacks: boolean): void {
+  private connect(whole: Float64Array, packed: Float64Array, width: number, add: typeof addPacked): void {
     const { holes, particles, allParticles } = this;
-    const [[firsts, seconds], [firstWeights, secondWeights]] = [particles.places, particles.weights];
     for (let h = 0; h < holes.count; h++) {
       for (const image of [0, 1]) {
         const [weight, origin] = [holes.weights[image][h], holes.places[image][h] * allParticles];
-        for (let p = 0, k = h * particles.count * width; weight !== 0 && p < particles.count; p++) {
-          const first = (origin + firsts[p]) * width;
-          const second = (origin + seconds[p]) * width;
-          const a = weight * firstWeights[p];
-          const b = weight * secondWeights[p];
-          for (let x = 0; x < width; x++, k++) {
-            if (unpacks) {
-              whole[first + x] += a * packed[k];
-              whole[second + x] += b * packed[k];
-            } else packed[k] += a * whole[first + x] + b * whole[second + x];
-          }
-        }
+        if (weight !== 0)
+          add(whole.subarray(origin * width), packed.subarray(h * particles.count * width), particles, width, weight);
       }
     }
   }

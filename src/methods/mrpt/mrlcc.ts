@@ -23,10 +23,9 @@ export async function mrlccCorrection(
   // Dyall's H0 is the diagonal, and so the preconditioner. Its orbital energies are taken out of the rest.
   const equation: AmplitudeEquation = {
     ...(await diagonalEquation(space, { state: states[0], irrep: densities.irreps[states[0]] })),
-    async couple(amplitudes, precision): Promise<Float64Array> {
-      const image = await space.apply("outerHamiltonian", amplitudes, precision);
+    async couple(amplitudes, image, precision): Promise<void> {
+      await space.apply("outerHamiltonian", amplitudes, image, precision);
       for (let k = 0; k < image.length; k++) image[k] -= gaps[k] * amplitudes[k];
-      return image;
     },
   };
   const solved = await solveAmplitudes(

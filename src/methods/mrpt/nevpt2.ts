@@ -19,7 +19,7 @@ export async function closedPairsCorrection({ integrals, task }: Contraction): P
   let [energy, norm] = [0, 0];
   for (const i of range(0, holes.length)) {
     using scope = task.scope();
-    const block = await scope.read(
+    const block = await scope.view(
       scope.einsum("Pja,Pb->jab", vectors.slice(1, 0, i + 1), vectors.transpose([1, 0, 2]).at(i)),
     );
     for (let j = 0; j <= i; j++) {

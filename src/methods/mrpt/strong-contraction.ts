@@ -58,14 +58,13 @@ export async function momentsFromDensities(
     ],
   );
   await contraction.add(scope, assignments);
-  const whole = await scope.read(tensor);
   const labelAt = new Int32Array(shape[0] * shape[1]);
   even.forEach((label, _gap, _irrep, place) => (labelAt[place] = label));
   const [norms, energies] = [0, 1].map(() => new Float64Array(even.count));
   for (const parities of paritiesOf(excitation)) {
     using work = scope.child();
     const labels = new Labels(contraction.integrals, excitation, parities);
-    const packed = work.tensor(labels.pack(whole, shape[2]), [labels.count, shape[2]]);
+    const packed = await labels.pack(work, tensor);
     for (const [part, totals] of [
       ["metric", norms],
       ["activeHamiltonian", energies],
@@ -73,7 +72,7 @@ export async function momentsFromDensities(
       if (normsOnly && totals === energies) continue;
       using own = work.child();
       const matrix = own.matrix(await contraction.innerMatrix(part, excitation, parities));
-      const [images, given] = [await own.read(own.einsum("lx,xy->ly", packed, matrix)), await own.read(packed)];
+      const [images, given] = [await own.view(own.einsum("lx,xy->ly", packed, matrix)), await own.view(packed)];
       labels.forEach((label, _gap, _irrep, place) => {
         for (let x = label * shape[2]; x < (label + 1) * shape[2]; x++) totals[labelAt[place]] += given[x] * images[x];
       });

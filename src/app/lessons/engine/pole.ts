@@ -52,7 +52,8 @@ const geometryAt = memoised(MOST_GEOMETRIES, async (distance: number): Promise<G
   const denominator = Math.min(...denominators.filter((_, k) => Math.abs(source[k]) > 1e-4));
   // The two π orbitals give degenerate functions, of which H reaches one combination.
   const reached = source.map((value, k) => (Math.abs(denominators[k] - denominator) < 1e-4 ? value : 0));
-  const couplings = await equation.couple!(scale(reached, 1 / norm(reached)), "exact");
+  const couplings = new Float64Array(source.length);
+  await equation.couple!(scale(reached, 1 / norm(reached)), couplings, "exact");
   const energies = {
     exact: exact.states[0].energy,
     casscf: reference.states.states[0].energy,
