@@ -35,12 +35,13 @@ function coefficientsOf(electrons: number): Record<ClassName, Coefficient[]> {
   };
 }
 
-/** By label, from matrices of the densities. */
-async function momentsFromDensities(
+/** By label, from matrices of the densities. With `normsOnly` the energies stay zero, which saves a rank of density. */
+export async function momentsFromDensities(
   contraction: Contraction,
   excitation: ExcitationClass,
   electrons: number,
   even: Labels,
+  normsOnly = false,
 ): Promise<PerturberMoments> {
   using scope = contraction.task.scope();
   const shape = contraction.shapeOf(excitation);
@@ -57,21 +58,21 @@ async function momentsFromDensities(
     ],
   );
   await contraction.add(scope, assignments);
-  const whole = await scope.read(tensor);
   const labelAt = new Int32Array(shape[0] * shape[1]);
   even.forEach((label, _gap, _irrep, place) => (labelAt[place] = label));
   const [norms, energies] = [0, 1].map(() => new Float64Array(even.count));
   for (const parities of paritiesOf(excitation)) {
     using work = scope.child();
     const labels = new Labels(contraction.integrals, excitation, parities);
-    const packed = work.tensor(labels.pack(whole, shape[2]), [labels.count, shape[2]]);
+    const packed = await labels.pack(work, tensor);
     for (const [part, totals] of [
       ["metric", norms],
       ["activeHamiltonian", energies],
     ] as const) {
+      if (normsOnly && totals === energies) continue;
       using own = work.child();
       const matrix = own.matrix(await contraction.innerMatrix(part, excitation, parities));
-      const [images, given] = [await own.read(own.einsum("lx,xy->ly", packed, matrix)), await own.read(packed)];
+      const [images, given] = [await own.view(own.einsum("lx,xy->ly", packed, matrix)), await own.view(packed)];
       labels.forEach((label, _gap, _irrep, place) => {
         for (let x = label * shape[2]; x < (label + 1) * shape[2]; x++) totals[labelAt[place]] += given[x] * images[x];
       });
