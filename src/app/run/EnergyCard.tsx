@@ -16,6 +16,7 @@ export function EnergyCard(): ReactNode {
   const { status, result, job: started, stages, currentStage, notes } = useRun();
   const stale = useJob(({ job }) => result !== undefined && !sameJson(job, started));
   const unconverged = result?.converged === false;
+  const estimate = result ? undefined : stages.findLast(({ estimates }) => estimates.length > 0)?.estimates.at(-1);
   const timings = result?.provenance.timings;
   return (
     <section className="card energy" data-stale={stale}>
@@ -33,6 +34,11 @@ export function EnergyCard(): ReactNode {
         <p className="help">
           {theoryOf(result.job, result)} · {result.provenance.timings.total.toFixed(1)} s on the{" "}
           {result.provenance.backend.toUpperCase()}
+        </p>
+      )}
+      {estimate && (
+        <p className="help">
+          So far {estimate.energy.toFixed(6)} ± {estimate.error.toFixed(6)}
         </p>
       )}
       {status === "idle" && <p className="help">Pick an example or drop a file anywhere, then press Run.</p>}
