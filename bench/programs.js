@@ -48,8 +48,14 @@ export function timeResolvent(job) {
       env: { ...process.env, RESOLVENT_THREADS: THREADS },
     },
   );
-  const { energy, provenance } = JSON.parse(stdout);
-  return { seconds, energy, timings: provenance.timings, bytes: 1024 * Number(stderr.trim().split("\n").at(-1)) };
+  const { energy, provenance, selected } = JSON.parse(stdout);
+  return {
+    seconds,
+    energy,
+    selected,
+    timings: provenance.timings,
+    bytes: 1024 * Number(stderr.trim().split("\n").at(-1)),
+  };
 }
 
 export function timePsi4({ molecule, basis, method }) {
