@@ -6,6 +6,7 @@ import { ChartCard } from "../charts/ChartCard.tsx";
 import { Box, Dots, ErrorBars, Label, Line } from "../charts/marks.tsx";
 import { extent } from "../charts/scales.ts";
 import { fixed } from "../ui/notation.tsx";
+import "./selected.css";
 
 const STROKES = { "With second order": { colour: seriesColour(0) }, Limit: { colour: seriesColour(1) } };
 const LEAST_WEIGHT = 1e-8;
@@ -49,7 +50,7 @@ function ExcitationLevels({ excitationLevels: levels }: SelectedResult): ReactNo
     <Chart
       label="The weight and the number of determinants at each excitation level"
       x={{
-        label: "Electrons moved from the leading determinant",
+        label: "Electrons excited",
         range: [-0.6, levels.length - 0.4],
         ticks: [...levels.keys()],
       }}
@@ -73,7 +74,7 @@ export default function SelectedFindings(selected: SelectedResult): ReactNode {
   return (
     <>
       <ChartCard title="Selected CI" note="Energies in hartree">
-        <div style={{ overflowX: "auto" }} tabIndex={0} role="group" aria-label="Each state's selected space">
+        <div className="selected-states" tabIndex={0} role="group" aria-label="Each state's selected space">
           <table>
             <thead>
               <tr>

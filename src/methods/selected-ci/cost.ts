@@ -6,12 +6,14 @@ import type { SelectedOptions } from "./options.ts";
 
 /** Elements in a row of the Hamiltonian's triangle, for each electron. */
 const ELEMENTS_PER_ELECTRON = 12;
+const BUFFER_BYTES = 2 ** 26;
 /** What a matrix product does in the time that one element, or one excitation, takes. */
 const FLOPS = { element: 4000, excitation: 1500 };
 
 /** A rough fit to first-row diatomics. Only the calculation itself can tell, so it checks its memory as it grows. */
 function likelyDeterminants({ electrons, orbitals }: ActiveSize, options: SelectedOptions): number {
-  if (options.name === "cipsi") return options.maxDeterminants;
+  if (options.name === "cipsi")
+    return Math.min(options.maxDeterminants, (4e-6 * (electrons * orbitals) ** 3) / options.sigma);
   return (0.004 * (electrons * orbitals)) / options.epsilon1 ** 1.35;
 }
 
@@ -29,7 +31,10 @@ export function selectedCost(
   const excitations = (0.3 * (electrons * (orbitals - electrons / 2)) ** 2) / irreps;
   const integrals = pairCount(orbitals) ** 2 * (8 + 20 / irreps) + (active?.optimize ? 24 * orbitals ** 4 : 0);
   // A guess at the selected space must not refuse a job that might fit.
-  const selected = Math.min(12 * elements + 400 * states.count * determinants, 2 ** 30);
+  const selected = Math.min(
+    12 * elements + Math.min(BUFFER_BYTES, 100 * elements) + 400 * states.count * determinants,
+    2 ** 30,
+  );
   return {
     bytes: Math.max(integrals + selected, 8 * pairCount(orbitals) ** 2 + 12 * choleskyVectors * orbitals ** 2),
     flops: FLOPS.element * elements * states.count + 0.1 * FLOPS.excitation * excitations * determinants,

@@ -16,9 +16,7 @@ const shared = {
   orbitals: z
     .enum(["auto", "hf", "mp2", "floating"])
     .default("auto")
-    .describe(
-      "Hartree-Fock, MP2 natural or floating-occupation orbitals; auto takes active.start, or the file's, or Hartree-Fock",
-    ),
+    .describe("Hartree-Fock, MP2 natural or floating-occupation; auto is as for CASCI"),
   broadening: broadening
     .default(DEFAULT_BROADENING)
     .describe("For floating occupations: each level's width, in hartree"),
@@ -55,10 +53,10 @@ export const shciOptions = keys({
     .describe("Looser values of epsilon1 to pass through; by default, halving from 0.02"),
   growth: z.number().min(0).max(1).default(0.01).describe("Selection ends when a step adds less than this share"),
   maxSteps: z.int().min(1).default(20).describe("The most steps of selection at each threshold"),
+  ...shared,
   spinComplete: selectionSettings.spinComplete
     .default(false)
     .describe("Always select whole configurations, which makes spin exact; otherwise only if a state loses its spin"),
-  ...shared,
 })
   .refine(
     ({ schedule = [], epsilon1 }) => schedule.every((value, index) => value > (schedule[index + 1] ?? epsilon1)),
@@ -83,12 +81,12 @@ export const cipsiOptions = keys({
     .default("en")
     .describe("Epstein-Nesbet or barycentric Møller-Plesset, for selection and the energy. Both are reported"),
   epsilon2: threshold.default(5e-7).describe("Second order keeps the terms with |H c| above this, in hartree"),
+  maxSteps: z.int().min(0).default(30).describe("The most steps of selection"),
+  ...shared,
   firstOrderDensities: z
     .boolean()
     .default(false)
     .describe("Correct densities, dipoles and oscillator strengths to first order"),
-  maxSteps: z.int().min(0).default(30).describe("The most steps of selection"),
-  ...shared,
 });
 
 export type ShciOptions = z.output<typeof shciOptions>;
