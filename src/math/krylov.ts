@@ -1,4 +1,4 @@
-/** Krylov solvers for A x = b. Both restart from a true residual, so a rough product may do the bulk of the work. */
+/** Krylov solvers for A x = b. All restart from a true residual, so a rough product may do the bulk of the work. */
 import { at, tabulate, transposeTimes } from "./matrix.ts";
 import { qr } from "./qr.ts";
 import type { LinearOperator } from "./subspace.ts";
@@ -10,7 +10,7 @@ export interface LinearProblem {
   apply: LinearOperator;
   /** A cheaper product, good to about six digits. */
   applyRoughly?: LinearOperator;
-  /** An approximation to A⁻¹ r, as a new array. For conjugate gradients it must be symmetric and positive. */
+  /** An approximation to A⁻¹ r, as a new array. Except for GMRES it must be symmetric and positive. */
   precondition?: (residual: Float64Array) => Float64Array;
   guess?: Float64Array;
 }
@@ -24,6 +24,8 @@ export interface KrylovOptions {
 
 export interface LinearSolution {
   solution: Float64Array;
+  /** b - A x, and its norm. */
+  remainder: Float64Array;
   residual: number;
   iterations: number;
   converged: boolean;
@@ -61,8 +63,9 @@ async function refine(
       return estimate > target && iterations < mostIterations;
     };
     const cycle = { multiply: times(applyRoughly ?? apply), precondition, proceed };
-    const correction = length > tolerance && iterations < mostIterations && (await solveCycle(residual, cycle));
-    if (!correction) return { solution, residual: length, iterations, converged: length <= tolerance };
+    const correction = length > tolerance && iterations < mostIterations && (await solveCycle(residual.slice(), cycle));
+    if (!correction)
+      return { solution, remainder: residual, residual: length, iterations, converged: length <= tolerance };
     addScaled(solution, 1, correction);
   }
 }
@@ -83,6 +86,37 @@ export function conjugateGradient(problem: LinearProblem, options: KrylovOptions
       const nextWeight = dot(residual, improved);
       direction = addScaled(improved, nextWeight / weight, direction);
       weight = nextWeight;
+    }
+  });
+}
+
+/** MINRES (Paige and Saunders, SIAM J. Numer. Anal. 12, 617, 1975), for a symmetric operator that may be indefinite. */
+export function minres(problem: LinearProblem, options: KrylovOptions): Promise<LinearSolution> {
+  return refine(problem, options, async (residual, { multiply, precondition, proceed }) => {
+    const empty = (): Float64Array => new Float64Array(residual.length);
+    const [correction, length] = [empty(), norm(residual)];
+    // Lanczos vectors in the preconditioner's metric, and the Givens rotations that make their matrix triangular.
+    let [before, current, improved] = [empty(), residual, precondition(residual)];
+    const start = Math.sqrt(dot(current, improved));
+    let [lastBeta, beta, left] = [1, start, start];
+    let [older, old] = [0, 1].map(() => ({ cosine: 1, sine: 0, direction: empty() }));
+    for (;;) {
+      const basis = scale(improved, 1 / beta);
+      const next = await multiply(basis);
+      const alpha = dot(basis, next);
+      addScaled(addScaled(next, -alpha / beta, current), -beta / lastBeta, before);
+      improved = precondition(next);
+      const nextBeta = Math.sqrt(dot(next, improved));
+      const leading = old.cosine * alpha - older.cosine * old.sine * beta;
+      const pivot = Math.hypot(leading, nextBeta);
+      if (!(pivot > 0)) return undefined;
+      addScaled(basis, -older.sine * beta, older.direction);
+      addScaled(basis, -(old.sine * alpha + older.cosine * old.cosine * beta), old.direction);
+      [older, old] = [old, { cosine: leading / pivot, sine: nextBeta / pivot, direction: scale(basis, 1 / pivot) }];
+      addScaled(correction, old.cosine * left, old.direction);
+      left *= -old.sine;
+      if (!(await proceed((length * Math.abs(left)) / start)) || nextBeta === 0) return correction;
+      [before, current, lastBeta, beta] = [current, next, beta, nextBeta];
     }
   });
 }

@@ -1,6 +1,8 @@
 /** Reduced density matrices between two single states of a chain of orbitals, in the order of the orbitals. */
 import type { Task } from "../../compute/task.ts";
 import { combine, type Matrix, zeros } from "../../math/matrix.ts";
+import { permutations } from "../../math/permutations.ts";
+import { streamDensity } from "./density-sweep.ts";
 import type { ElectronChain, Visitor } from "./electrons.ts";
 import type { Pair } from "./environment.ts";
 import { measureStrings } from "./measure.ts";
@@ -58,18 +60,28 @@ export async function oneBodyDensities(
   return { alpha: combine([0.5, total], [0.5, spin]), beta: combine([0.5, total], [-0.5, spin]) };
 }
 
-/** [p, q, r, s] = ⟨bra| E_pq E_rs - δ_qr E_ps |ket⟩ */
-export async function twoBodyDensity(chain: ElectronChain, states: Pair<Mps>, task: Task): Promise<Float64Array> {
-  const [n, irrep] = [chain.irreps.length, irrepOf(states.bra.charge) ^ irrepOf(states.ket.charge)];
-  const place = (p: number, q: number, r: number, s: number): number => ((p * n + q) * n + r) * n + s;
-  const density = await measureElements(
-    states,
-    n ** 4,
-    0,
-    (element) =>
-      chain.forEachQuadruple(irrep, (p, q, r, s) => chain.doubleExcitation(p, q, r, s, element(place(p, q, r, s)))),
-    task,
-  );
-  chain.forEachQuadruple(irrep, (p, q, r, s) => (density[place(r, s, p, q)] = density[place(p, q, r, s)]));
+/** [p, q, r, s, …] = Σ_spins ⟨bra| p† r† … s q |ket⟩, with `rank` pairs of indices. */
+export async function spinFreeDensity(
+  chain: ElectronChain,
+  states: Pair<Mps>,
+  rank: number,
+  task: Task,
+): Promise<Float64Array> {
+  const size = chain.irreps.length ** 2;
+  const density = new Float64Array(size ** rank);
+  const orders = Int32Array.from(permutations(rank).flat());
+  const store = (pairs: Int32Array, value: number): void => {
+    for (let at = 0; at < orders.length;) {
+      let place = 0;
+      for (let pair = 0; pair < rank; pair++) place = place * size + pairs[orders[at++]];
+      density[place] = value;
+    }
+  };
+  await streamDensity(chain, states, rank, store, task);
   return density;
+}
+
+/** [p, q, r, s] = ⟨bra| E_pq E_rs - δ_qr E_ps |ket⟩ */
+export function twoBodyDensity(chain: ElectronChain, states: Pair<Mps>, task: Task): Promise<Float64Array> {
+  return spinFreeDensity(chain, states, 2, task.quiet());
 }

@@ -25,8 +25,18 @@ export type Visitor = (weight: number, product: Factor[]) => void;
 interface Ladder {
   create: LocalOperator;
   destroy: LocalOperator;
-  factor: number;
+  factors: { create: number; destroy: number };
 }
+
+/** `weight` times the part of an operator that changes twice Sz by `projection`. */
+export interface Component {
+  operator: LocalOperator;
+  projection: number;
+  weight: number;
+}
+
+/** Twice Sz of α and of β. */
+export const SPINS = [1, -1] as const;
 
 function ladderOf(site: Site, irrep: number, spins: [number, number], elements: [number, number, number][][]): Ladder {
   const [create, destroy] = [1, -1].map((fermions, k) =>
@@ -35,7 +45,11 @@ function ladderOf(site: Site, irrep: number, spins: [number, number], elements: 
       elements[k].map(([bra, ket, value]) => ({ bra, ket, value })),
     )!,
   );
-  return { create: create.operator, destroy: destroy.operator, factor: create.factor * destroy.factor };
+  return {
+    create: create.operator,
+    destroy: destroy.operator,
+    factors: { create: create.factor, destroy: destroy.factor },
+  };
 }
 
 /** The states are empty, singly occupied (α and then β, without spin symmetry) and full, which is c†α c†β on the empty one. */
@@ -104,13 +118,26 @@ export class ElectronChain {
     });
   }
 
+  /** The operator that creates or destroys one electron with twice Sz equal to `spin`. */
+  ladder(orbital: number, creates: boolean, spin: number): Component {
+    const { create, destroy, factors } = this.ladders[orbital][this.spin === "sz" && spin < 0 ? 1 : 0];
+    if (creates) return { operator: create, projection: spin, weight: factors.create };
+    return { operator: destroy, projection: -spin, weight: (this.spin === "su2" ? spin : 1) * factors.destroy };
+  }
+
+  /** How much of the charge `total` lies in a product of two components, each a charge and twice its projection. */
+  coupling(a: Charge, alpha: number, b: Charge, beta: number, total: Charge): number {
+    if (this.spin === "sz") return 1;
+    return clebschGordan(spinOf(a) / 2, alpha / 2, spinOf(b) / 2, beta / 2, spinOf(total) / 2);
+  }
+
   /** E_pq, or with `isSpin` an operator whose matrix element between states with Ms = S is that of α less β times `spinFactor`. */
   excitation(p: number, q: number, visit: Visitor, isSpin = false): void {
     const irrep = this.irreps[p] ^ this.irreps[q];
-    this.ladders[q].forEach(({ destroy, factor }, k) => {
+    this.ladders[q].forEach(({ destroy, factors }, k) => {
       const total = chargeOf(0, isSpin && this.spin === "su2" ? 2 : 0, irrep);
       const weight = this.spin === "su2" ? (isSpin ? 1 : -1) * Math.SQRT2 : isSpin && k > 0 ? -1 : 1;
-      visit(weight * factor, [
+      visit(weight * factors.create * factors.destroy, [
         { site: this.places[q], operator: destroy, total: destroy.charge },
         { site: this.places[p], operator: this.ladders[p][k].create, total },
       ]);

@@ -1,8 +1,11 @@
 import type { Task } from "../../compute/task.ts";
+import { combine } from "../../math/matrix.ts";
+import { mapBlocks } from "./blocks.ts";
 import { Environment } from "./environment.ts";
 import { nearestToSum } from "./local-solvers.ts";
+import { identityMpo } from "./measure.ts";
 import type { Mpo } from "./mpo.ts";
-import { atStart, type Mps } from "./mps.ts";
+import { atStart, bondDimensions, type Mps } from "./mps.ts";
 import { sweep } from "./sweep.ts";
 import type { TruncationRule } from "./truncation.ts";
 
@@ -42,4 +45,20 @@ export async function fit(
   } finally {
     for (const { environment } of links) environment[Symbol.dispose]();
   }
+}
+
+/**
+ * The normalised state of a smaller bond dimension that overlaps most with a given one. The dimension is halved at most
+ * from one fit to the next. Unlike sweeps that lower the energy, this cannot turn an excited state into a lower one.
+ */
+export async function compress(given: Mps, dimension: number, task: Task): Promise<Mps> {
+  const terms = [{ coefficient: 1, mpo: identityMpo(given.sites), state: given }];
+  let state = given;
+  for (let kept = Math.max(...bondDimensions(given)); kept > dimension;) {
+    kept = Math.max(dimension, Math.ceil(kept / 2));
+    const found = await fit(terms, state, { dimension: kept, tolerance: kept > dimension ? 1e-5 : 1e-9 }, task);
+    const root = mapBlocks(found.state.roots[0], (block) => combine([found.squaredNorm ** -0.5, block]));
+    state = { ...found.state, roots: [root] };
+  }
+  return state;
 }

@@ -1,5 +1,6 @@
 /** What a sweep can do on a window. */
 import { davidson } from "../../math/davidson.ts";
+import { conjugateGradient, type KrylovOptions, minres } from "../../math/krylov.ts";
 import { randomVector } from "../../math/random.ts";
 import { addScaled, dot, norm, range, scale } from "../../math/vector.ts";
 import type { SweepRule } from "./sweep.ts";
@@ -49,4 +50,39 @@ export function nearestToSum(coefficients: readonly number[]): SweepRule["solve"
     );
     return Promise.resolve({ vectors: [vector], values: [-dot(vector, vector)] });
   };
+}
+
+/** The preconditioner takes no diagonal element as smaller than this, in the operator's units. */
+const LEAST_DIAGONAL = 0.05;
+
+/**
+ * The stationary point of ⟨x|A|x⟩ - 2 ⟨x|b⟩, which is its value, for the first link's operator A and the second's image b.
+ * Conjugate gradients serve until they find that A is not positive, and MINRES from then on.
+ */
+export class LinearSolver {
+  isIndefinite = false;
+  /** The largest residual left since this was last set to zero. */
+  residual = 0;
+
+  solver(options: Required<Pick<KrylovOptions, "tolerance" | "mostIterations">>): SweepRule["solve"] {
+    return async ({ guesses: [guess], links: [{ operator }, { image }] }) => {
+      const gaps = (await operator.diagonal()).map((own) => Math.max(LEAST_DIAGONAL, Math.abs(own)));
+      const problem = {
+        right: image!,
+        guess,
+        apply: async (vector: Float64Array, result: Float64Array): Promise<void> => {
+          await operator.apply(vector, result);
+        },
+        precondition: (residual: Float64Array): Float64Array => residual.map((value, k) => value / gaps[k]),
+      };
+      let found = this.isIndefinite ? undefined : await conjugateGradient(problem, options);
+      if (!found || (!found.converged && found.iterations < options.mostIterations)) {
+        this.isIndefinite = true;
+        found = await minres(problem, { ...options, mostIterations: 10 * options.mostIterations });
+      }
+      const { solution, remainder, residual } = found;
+      this.residual = Math.max(this.residual, residual);
+      return { vectors: [solution], values: [-dot(solution, image!) - dot(solution, remainder)] };
+    };
+  }
 }

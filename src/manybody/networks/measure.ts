@@ -18,6 +18,11 @@ export async function matrixElement(given: Pair<Mps>, mpo: Mpo, task: Task): Pro
   const states = { bra: atStart(given.bra), ket: atStart(given.ket) };
   using environment = new Environment(mpo, forExactWork(task));
   await environment.start(states);
+  return await valueAtStart(environment, states);
+}
+
+/** The matrix element of an environment that has been started with these states. */
+export async function valueAtStart(environment: Environment, states: Pair<Mps>): Promise<number> {
   const [bra, ket] = [windowOf(states.bra, 1), windowOf(states.ket, 1)];
   using operator = environment.operatorOn({ bra, ket }, states.bra, "exact");
   return dot(bra.layout.flatten(bra.roots[0]), await operator.apply(ket.layout.flatten(ket.roots[0])));

@@ -6,9 +6,9 @@
  */
 import { smallestCover } from "../../math/vertex-cover.ts";
 import type { LocalOperator, Site } from "./sites.ts";
-import { END, type OperatorSum } from "./strings.ts";
+import { END, type OperatorStrings, type OperatorSum } from "./strings.ts";
 import { type Charge, type Symmetry, turnPhase, VACUUM } from "./symmetry.ts";
-import { type Entry, groupLabels, type Transfer, transferOf } from "./transfer.ts";
+import { type Cut, type Entry, groupLabels, type Transfer, transferOf } from "./transfer.ts";
 
 /** 1 is towards the higher sites. */
 export type Direction = 1 | -1;
@@ -41,7 +41,7 @@ interface Beginning {
 
 /** `keepsBeginnings` leaves every string a label of its own to the last site, which is the plain diagonal MPO. */
 function takeSite(
-  { strings }: OperatorSum,
+  strings: OperatorStrings,
   site: number,
   charges: Charge[],
   edges: Edge[],
@@ -93,15 +93,34 @@ function takeSite(
   return next;
 }
 
+/** The strings that follow one operator on a block before the chain, which has this charge. */
+export interface EnteringLabel {
+  charge: Charge;
+  coefficients: Iterable<readonly [string: number, coefficient: number]>;
+}
+
 /** Strings with a coefficient no larger than `screening` are left out. */
-export function buildMpo(sum: OperatorSum, { screening = 0, compact = true } = {}): Mpo {
-  const { sites, symmetry } = sum.strings;
-  const terms = [...sum.coefficients].filter(([, coefficient]) => Math.abs(coefficient) > screening);
-  let edges: Edge[] = terms.map(([string, coefficient]) => ({ label: 0, string, coefficient, term: string }));
+export function buildMpo(sum: OperatorSum, options: { screening?: number; compact?: boolean } = {}): Mpo {
+  return buildOpenMpo(sum.strings, [{ charge: VACUUM, coefficients: sum.coefficients }], sum.charge, options);
+}
+
+/** An MPO that starts with several labels. `entrance` says where each is in the first boundary. */
+export function buildOpenMpo(
+  strings: OperatorStrings,
+  labels: readonly EnteringLabel[],
+  total: Charge,
+  { screening = 0, compact = true } = {},
+): Mpo & { entrance: Cut } {
+  const { sites, symmetry } = strings;
+  let edges: Edge[] = [];
+  labels.forEach(({ coefficients }, label) => {
+    for (const [string, coefficient] of coefficients)
+      if (Math.abs(coefficient) > screening) edges.push({ label, string, coefficient, term: string });
+  });
   if (edges.length === 0) edges = [{ label: 0, string: END, coefficient: 0 }];
-  const [charges, entries] = [[[VACUUM]], [] as Entry[][]];
+  const [charges, entries] = [[labels.map(({ charge }) => charge)], [] as Entry[][]];
   for (const site of sites.keys()) {
-    const next = takeSite(sum, site, charges[site], edges, !compact);
+    const next = takeSite(strings, site, charges[site], edges, !compact);
     charges.push(next.charges);
     entries.push(next.entries);
     edges = next.edges;
@@ -119,7 +138,8 @@ export function buildMpo(sum: OperatorSum, { screening = 0, compact = true } = {
   return {
     symmetry,
     sites,
-    charge: sum.charge,
+    charge: total,
+    entrance: cuts[0],
     widths: charges.map(({ length }) => length),
     transfer(site, direction): Transfer {
       const key = direction * (site + 1);

@@ -26,15 +26,23 @@ interface Weighted {
 }
 
 /** Neighbours are exchanged or multiplied until the sites ascend. */
-function inSiteOrder(symmetry: Symmetry, siteOf: (site: number) => Site, { weight, factors }: Weighted): Weighted[] {
+function inSiteOrder(
+  symmetry: Symmetry,
+  siteOf: (site: number) => Site,
+  entering: Charge,
+  { weight, factors }: Weighted,
+): Weighted[] {
   const at = factors.findIndex((factor, k) => k + 1 < factors.length && factor.site >= factors[k + 1].site);
   if (at < 0) return [{ weight, factors }];
-  const [before, first, second] = [factors[at - 1]?.total ?? VACUUM, factors[at], factors[at + 1]];
+  const [before, first, second] = [factors[at - 1]?.total ?? entering, factors[at], factors[at + 1]];
   const [b, c, { total }] = [first.operator.charge, second.operator.charge, second];
   const replaced = (factor: number, ...pair: Factor[]): Weighted[] =>
     factor === 0
       ? []
-      : inSiteOrder(symmetry, siteOf, { weight: weight * factor, factors: factors.toSpliced(at, 2, ...pair) });
+      : inSiteOrder(symmetry, siteOf, entering, {
+          weight: weight * factor,
+          factors: factors.toSpliced(at, 2, ...pair),
+        });
   if (first.site === second.site) {
     return symmetry.fuse(b, c).flatMap((charge) => {
       const product = siteOf(first.site).product(first.operator, second.operator, charge);
@@ -68,18 +76,18 @@ export class OperatorStrings {
     this.symmetry = sites[0].symmetry;
   }
 
-  /** Calls `visit` for each string of a product in any order. */
-  expand(product: readonly Factor[], visit: (string: number, weight: number) => void): void {
+  /** Calls `visit` for each string of a product in any order. `entering` is the charge of an operator before the chain. */
+  expand(product: readonly Factor[], visit: (string: number, weight: number) => void, entering: Charge = VACUUM): void {
     const sites: number[] = [];
     for (const { site } of product) if (!sites.includes(site)) sites.push(site);
     sites.sort((a, b) => a - b);
-    let key = "";
+    let key = entering === VACUUM ? "" : `${entering}:`;
     for (const { site, operator, total } of product) key += `${sites.indexOf(site)} ${operator.id} ${total},`;
     let ordered = this.patterns.get(key);
     if (!ordered) {
       const factors = product.map((factor) => ({ ...factor, site: sites.indexOf(factor.site) }));
       const siteOf = (rank: number): Site => this.sites[sites[rank]];
-      ordered = inSiteOrder(this.symmetry, siteOf, { weight: 1, factors }).map(({ weight, factors: all }) => {
+      ordered = inSiteOrder(this.symmetry, siteOf, entering, { weight: 1, factors }).map(({ weight, factors: all }) => {
         const kept = all.filter(({ site, operator }) => operator !== siteOf(site).identity);
         return { weight, factors: kept, steps: kept.map(() => []) };
       });
@@ -89,7 +97,7 @@ export class OperatorStrings {
       let rest = END;
       for (let k = factors.length - 1; k >= 0; k--) {
         const { operator, total } = factors[k];
-        const [site, before] = [sites[factors[k].site], factors[k - 1]?.total ?? VACUUM];
+        const [site, before] = [sites[factors[k].site], factors[k - 1]?.total ?? entering];
         const step = (steps[k][site] ??= this.stepOf([site, operator.id, before, total].join()));
         let string = this.numbers.get(rest * MOST_STEPS + step);
         if (string === undefined) {

@@ -5,6 +5,7 @@ import { oneBodyDensities, twoBodyDensity } from "../../manybody/networks/densit
 import type { SweepRecord } from "../../manybody/networks/eigenstates.ts";
 import type { Mps } from "../../manybody/networks/mps.ts";
 import { fermionsOf, irrepOf } from "../../manybody/networks/symmetry.ts";
+import type { PerturbationReference, PerturbationSettings } from "../../manybody/perturbation.ts";
 import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { combine, type Matrix, transpose, zeros } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
@@ -86,6 +87,10 @@ export class MpsStates implements ActiveStates {
       });
     }
     return { one: combine(...ones), two };
+  }
+
+  async perturbation(settings: PerturbationSettings, task: Task): Promise<PerturbationReference> {
+    return (await import("./perturbation.ts")).mpsReference(this, settings, task);
   }
 
   spinSquared(state: number): number {
