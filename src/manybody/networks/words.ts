@@ -7,7 +7,7 @@ import type { Pair } from "./environment.ts";
 import type { Isometry } from "./mps.ts";
 import { KINDS, localOperators, Pattern } from "./patterns.ts";
 import { contract, planUpdate } from "./products.ts";
-import type { LocalOperator } from "./sites.ts";
+import type { LocalOperator, Site } from "./sites.ts";
 import type { Charge } from "./symmetry.ts";
 import type { Transfer } from "./transfer.ts";
 
@@ -79,6 +79,17 @@ export function endBlock(scope: Scope, sectors: Sectors, word: Word): WordBlock 
   return { sectors, groups, tensor: scope.tensor([1]), labels: [[{ word, path: 0 }]] };
 }
 
+const operatorsBySite = new WeakMap<Site, LocalOperator[][]>();
+
+/** By kind. */
+function operatorsOn(chain: ElectronChain, site: number): LocalOperator[][] {
+  const known =
+    operatorsBySite.get(chain.sites[site]) ??
+    KINDS.map((kind) => [...localOperators(chain, chain.order[site], kind).keys()]);
+  operatorsBySite.set(chain.sites[site], known);
+  return known;
+}
+
 /** Each new label is an old one times an operator of the site, so all the coefficients are 1. */
 function transferFor(
   chain: ElectronChain,
@@ -86,7 +97,7 @@ function transferFor(
   site: number,
   { keeps, wants, longest }: Growth,
 ): { transfer: Transfer; labels: Label[][] } {
-  const operators = KINDS.map((kind) => [...localOperators(chain, chain.order[site], kind).keys()]);
+  const operators = operatorsOn(chain, site);
   const [groups, labels, numbers] = [[] as Transfer["groups"], [] as Label[][], new Map<string, number>()];
   const add = (source: number, column: number, operator: LocalOperator, label: Label): void => {
     const [before, charge] = [block.groups[source].charge, label.word.chargeOf(label.path)];
