@@ -48,9 +48,10 @@ async function productsOf(
     const dual = symmetry.dual(charge);
     const { groups, width } = partners.get(dual) ?? { groups: [], width: 0 };
     placeWords(rows, left, source, size, width);
+    const facing = new Map([...right.sectors.of(dual).list.values()].map((own) => [pairKey(own.ket, own.bra), own]));
     for (const { ket, bra, kets, bras: k, at } of left.sectors.of(charge).list.values()) {
       const [ketDual, braDual] = [symmetry.dual(ket), symmetry.dual(bra)];
-      const opposite = right.sectors.of(dual).list.get(pairKey(ketDual, braDual));
+      const opposite = facing.get(pairKey(ketDual, braDual));
       const factor = opposite && symmetry.recouple(ket, ketDual, VACUUM, charge, dual, VACUUM, bra, braDual, VACUUM);
       if (!factor) continue;
       for (const { group, column } of groups) {

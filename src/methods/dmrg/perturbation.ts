@@ -25,7 +25,11 @@ const MOST_FOR_RANK_FOUR = 10;
 /** In hartree. An external orbital with weaker integrals adds less than 1e-14 to the energy. */
 const LEAST_STRENGTH = 1e-8;
 /** The default bond dimensions, as multiples of the reference's, and their least values. */
-const DIMENSIONS = { fitted: { times: 2, least: 100 }, firstOrder: { times: 2, least: 250 } };
+const DIMENSIONS = {
+  fitted: { times: 2, least: 100 },
+  dyall: { times: 2, least: 250 },
+  fink: { times: 4, least: 500 },
+};
 
 const dimensionOf = (state: Mps): number => Math.max(1, ...bondDimensions(state));
 
@@ -86,7 +90,7 @@ class MpsReference implements PerturbationReference {
     task: Task,
   ): Promise<FirstOrderSolution> {
     const { problem, roots } = this.states.outcome;
-    const [reference, dimension] = [roots[state].state, this.dimension("firstOrder", state)];
+    const [reference, dimension] = [roots[state].state, this.dimension(zeroth.name, state)];
     const total = { energy: 0, norm: 0, converged: true };
     const { source, orbitals } = this.sourceOf(perturbers);
     if (orbitals.length === 0) return total;
