@@ -12,8 +12,8 @@ import type { TruncationRule } from "./truncation.ts";
 
 /** In hartree, or its square for a norm. So a weak perturber keeps fewer multiplets than a strong one. */
 const [NEGLIGIBLE, MOST_DISCARDED] = [1e-11, 1e-5];
-/** A value is settled when a sweep moves it by less than this, or by this share of what truncation costs. */
-const [SETTLED, SHARE_OF_TRUNCATION] = [1e-9, 0.5];
+/** A value is settled when a sweep moves it by less than this, or relatively by this many times the discarded weight. */
+const [SETTLED, CHANGE_PER_WEIGHT] = [1e-9, 5];
 const MOST_SWEEPS = 24;
 const NOISES = [1e-5, 1e-7];
 /** The Hylleraas functional errs by the square of a residual. */
@@ -26,7 +26,7 @@ function ruleFor(dimension: number, size: number): TruncationRule {
 }
 
 function toleranceFor(value: number, discardedWeight: number): number {
-  return Math.max(SETTLED, SHARE_OF_TRUNCATION * discardedWeight * Math.abs(value));
+  return Math.max(SETTLED, CHANGE_PER_WEIGHT * discardedWeight * Math.abs(value));
 }
 
 export interface Perturber {
@@ -51,13 +51,13 @@ export async function fitPerturber(
   using environment = await openEnvironment(source, { bra: empty, ket }, task);
   const [links, solve] = [[{ environment, ket }], nearestToSum([1])];
   let { state, leastValues } = await sweep(empty, links, { dimension, solve, width: 1, noise: 1 }, task);
-  for (let done = 0, isSettled = false; state.direction < 0 || (!isSettled && done < MOST_SWEEPS); done++) {
+  for (let done = 0, isSettled = false; !isSettled && done < MOST_SWEEPS; done++) {
     const [last] = leastValues;
     const next = await sweep(state, links, { ...ruleFor(dimension, Math.abs(last)), solve, width: 2 }, task);
     ({ state, leastValues } = next);
     isSettled = Math.abs(leastValues[0] - last) <= toleranceFor(last, next.discardedWeight);
   }
-  return { state, squaredNorm: squaredNormOf(state) };
+  return { state: atStart(state), squaredNorm: squaredNormOf(state) };
 }
 
 export async function expectationOf(operator: OpenOperator, state: Mps, task: Task): Promise<number> {

@@ -26,8 +26,9 @@ const MOST_FOR_RANK_FOUR = 10;
 const LEAST_STRENGTH = 1e-8;
 /** The default bond dimensions, as multiples of the reference's, and their least values. */
 const DIMENSIONS = {
-  fitted: { times: 2, least: 100 },
-  dyall: { times: 2, least: 250 },
+  perturber: { times: 1, least: 100 },
+  fockProduct: { times: 2, least: 100 },
+  dyall: { times: 1, least: 200 },
   fink: { times: 4, least: 500 },
 };
 
@@ -57,7 +58,7 @@ class MpsReference implements PerturbationReference {
   async fourWithOneBody(bra: number, ket: number, f: Matrix, task: Task): Promise<Float64Array> {
     const [{ chain }, pair] = [this.states.outcome.problem, this.pair(bra, ket)];
     if (f.rows <= MOST_FOR_RANK_FOUR) return fourWithOneBody(chain, pair, f, task);
-    const known = { three: await this.three(bra, ket, task), dimension: this.dimension("fitted", ket) };
+    const known = { three: await this.three(bra, ket, task), dimension: this.dimension("fockProduct", ket) };
     return fourWithFittedOneBody(chain, pair, f, known, task);
   }
 
@@ -75,7 +76,7 @@ class MpsReference implements PerturbationReference {
     for (const [done, x] of orbitals.entries()) {
       await task.fraction(done / orbitals.length);
       const block = externalBlock(chain, perturbers, [x]);
-      const dimension = this.dimension("fitted", state);
+      const dimension = this.dimension("perturber", state);
       const fitted = await fitPerturber(source.operatorInto(block), block.leg, roots[state].state, dimension, inner);
       norms[x] = fitted.squaredNorm;
       if (norms[x] > 0) energies[x] = await expectationOf(hamiltonian(block, this.energy(state)), fitted.state, inner);
