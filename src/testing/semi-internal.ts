@@ -7,7 +7,7 @@ import { dot, range, sum } from "../math/vector.ts";
 import { bitCount, tuples } from "./fock-space.ts";
 
 /** Spin orbitals are numbered 2 p + spin. Terms are kept where `keeps` is true of their spatial orbitals. */
-function hamiltonianOver(integrals, determinants, keeps = () => true) {
+export function hamiltonianOver(integrals, determinants, keeps = () => true) {
   const all = range(0, 2 * integrals.irreps.length);
   const [matrix, places] = [zeros(determinants.length), new Map(determinants.map((bits, place) => [bits, place]))];
   determinants.forEach((ket, column) => {
