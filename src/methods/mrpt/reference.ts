@@ -32,7 +32,7 @@ export interface Reference extends ActiveSpace {
   activeHamiltonian: ActiveHamiltonian;
   /** That of all the closed shells, over basis functions. */
   coreFock: Matrix;
-  /** What CASCI or CASSCF would have reported. */
+  /** What CASCI or CASSCF would have reported, with the frozen orbitals marked. */
   output: MethodOutput;
 }
 
@@ -89,9 +89,17 @@ export async function findReference(
     states: solution.states,
     activeHamiltonian,
     coreFock,
-    output: local
-      ? { ...output, group, orbitals: output.orbitals.map((set) => ({ ...set, irreps: set.irreps.map(() => 0) })) }
-      : output,
+    output: {
+      ...output,
+      group,
+      orbitals: output.orbitals.map((set, index) => ({
+        ...set,
+        irreps: local ? set.irreps.map(() => 0) : set.irreps,
+        roles: set.roles.map((role, p) =>
+          index === output.active?.orbitalSet && p < settings.frozenCore ? "frozen" : role,
+        ),
+      })),
+    },
   };
 }
 

@@ -160,12 +160,6 @@ export async function runPerturbation(calculation: Calculation, options: Perturb
       secondOrder: energies[target] - referenceEnergy - (thirdOrder ?? 0),
       ...(thirdOrder !== undefined && { thirdOrder }),
     },
-    orbitals: output.orbitals.map((set, index) => ({
-      ...set,
-      roles: set.roles.map((role, p) =>
-        index === output.active?.orbitalSet && p < reference.frozen ? "frozen" : role,
-      ),
-    })),
     perturbation: {
       fock,
       references,
