@@ -3,7 +3,7 @@ export { ResolventError } from "./compute/errors.ts";
 export { setAssetBase } from "./compute/platform.ts";
 export type { ProgressEvent } from "./compute/task.ts";
 export type { Result } from "./jobs/result.ts";
-export { run, type RunOptions } from "./jobs/run.ts";
+export { type OfferedState, run, type RunOptions } from "./jobs/run.ts";
 export type { Job } from "./jobs/schema.ts";
 export { type ExportFormat, type ExportOptions, exportResult } from "./jobs/export/export.ts";
 export { extrapolate, type Extrapolation } from "./jobs/extrapolate.ts";

@@ -46,6 +46,23 @@ test("a saved result shows the same report, and exports", () => {
   expectClose(JSON.parse(resolvent(["export", "qcschema", output]).stdout).return_result, -76.026772053, 2e-9);
 });
 
+test("DMRG restarts from a saved state, takes up a checkpoint, and sets a damaged one aside", () => {
+  const sweeps = (bondDimension) =>
+    save("pair.json", {
+      molecule: { xyz: "H 0 0 0\nH 0 0 1" },
+      basis: "6-31G",
+      method: { name: "dmrg", bondDimension },
+    });
+  const [state, checkpoint] = [join(folder, "pair.mps"), save("pair.json.checkpoint.mps", "RSVSTATE")];
+  const first = resolvent(["run", sweeps(2), "--quiet", "--save-state", state]);
+  expect([first.status, first.stderr]).toEqual([0, expect.stringMatching(/cut short.*now .*\.old/)]);
+  writeFileSync(checkpoint, readFileSync(state));
+  expect(resolvent(["run", sweeps(9), "--quiet"]).stdout).toMatch(/went on from a saved state of bond dimension 2/);
+  expect(existsSync(checkpoint)).toBe(false);
+  const refused = resolvent(["run", jobFile, "--restart", state]);
+  expect([refused.status, refused.stderr]).toEqual([1, expect.stringMatching(/pair.mps: .*restart only dmrg/)]);
+});
+
 test("a refusal exits with 1 and no stack, and a solver that stops short with 2", () => {
   const refused = resolvent(["run", "-"], { input: '{\n"basis": "STO-3G",\n}' });
   expect([refused.status, refused.stdout, refused.stderr]).toEqual([

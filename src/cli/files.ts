@@ -27,7 +27,7 @@ export function requireWritable(file: string): void {
 }
 
 /** The old file stays whole until the new one is. */
-export function saveText(file: string, text: string): void {
+export function saveText(file: string, text: string | Uint8Array): void {
   attempt(file, () => {
     writeFileSync(`${file}.partial`, text);
     renameSync(`${file}.partial`, file);

@@ -47,7 +47,12 @@ program
   .option("--json", "print the result as JSON instead of a report")
   .option("--quiet", "show no progress")
   .option("-o, --output <file>", "also save the result, which the page and the other commands open")
-  .option("--checkpoint <file>", "where a scan keeps its finished points (default: the job's name + .checkpoint)")
+  .option(
+    "--checkpoint <file>",
+    "where a scan or DMRG keeps its progress (default: the job's name + .checkpoint or .checkpoint.mps)",
+  )
+  .option("--save-state <file>", "keep DMRG's final matrix product state")
+  .option("--restart <file>", "start DMRG from a saved state, at the same or another bond dimension")
   .addOption(new Option("--backend <name>", "override the job's back end").choices(["auto", "cpu", "gpu"]))
   .action(async (file: string, flags: RunFlags) => {
     const { text, converged } = await runCommand(file, flags);

@@ -1,18 +1,19 @@
 import { dirname } from "node:path";
 import { ResolventError } from "../compute/errors.ts";
 import { looksLikeResult } from "../jobs/result.ts";
-import { run } from "../jobs/run.ts";
+import { run, type RunOptions } from "../jobs/run.ts";
+import { savesState } from "../jobs/saves-state.ts";
 import type { Job } from "../jobs/schema.ts";
 import { CheckpointFile } from "./checkpoint.ts";
 import { readJsonFile, requireWritable, saveText } from "./files.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { report } from "./report.ts";
+import { StateFiles, type StateFlags } from "./state-files.ts";
 
-export interface RunFlags {
+export interface RunFlags extends StateFlags {
   json?: boolean;
   quiet?: boolean;
   output?: string;
-  checkpoint?: string;
   backend?: Job["backend"];
 }
 
@@ -23,9 +24,10 @@ export async function runCommand(file: string, flags: RunFlags): Promise<{ text:
   if (flags.output) requireWritable(flags.output);
   const checkpointPath = flags.checkpoint ?? (file === "-" ? undefined : `${file}.checkpoint`);
   const checkpoint = checkpointPath && job?.task?.name === "scan" ? new CheckpointFile(checkpointPath) : undefined;
+  const states = new StateFiles(flags, file);
   const display = flags.quiet ? undefined : new ProgressDisplay(process.stderr);
   try {
-    const result = await run(flags.backend ? { ...job, backend: flags.backend } : job, {
+    const options: RunOptions = {
       folder: file === "-" ? "." : dirname(file),
       resume: checkpoint?.saved,
       onProgress: (event) => display?.show(event),
@@ -33,11 +35,14 @@ export async function runCommand(file: string, flags: RunFlags): Promise<{ text:
         checkpoint?.append(saved);
         display?.showPoint(saved.point);
       },
-    });
+    };
+    const chosen = flags.backend ? { ...job, backend: flags.backend } : job;
+    const result = await states.run((more) => run(chosen, { ...options, ...more }), savesState(job));
     display?.finish(result.converged);
     const json = `${JSON.stringify(result)}\n`;
     if (flags.output) saveText(flags.output, json);
     checkpoint?.discard();
+    states.close(result.converged);
     // The report holds the notes; without it they would go unseen.
     if (flags.json) for (const note of result.notes) display?.showNote(note);
     return { text: flags.json ? json : `${display ? "\n" : ""}${report(result)}`, converged: result.converged };

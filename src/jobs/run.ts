@@ -11,6 +11,7 @@ import { type Plan, planJob } from "./plan.ts";
 import { type PointResult, type Result, RESULT_VERSION } from "./result.ts";
 import type { SavedScanPoint, ScanLayout } from "./scan/scan-result.ts";
 import type { Job } from "./schema.ts";
+import { stateKeeper } from "./state-keeper.ts";
 import { StepCache } from "./step-cache.ts";
 
 export interface RunOptions {
@@ -23,6 +24,17 @@ export interface RunOptions {
   onPoint?: (saved: SavedScanPoint, layout: ScanLayout) => void | Promise<void>;
   /** What `onPoint` was given in an interrupted run. Points of any other job are ignored. */
   resume?: readonly SavedScanPoint[];
+  /** Offered DMRG's state after every second sweep, and at the end. The run waits for it. */
+  onState?: (state: OfferedState) => void | Promise<void>;
+  /** The bytes of such a state, to go on from. The bond dimension and the tolerances may have changed. */
+  restart?: Uint8Array;
+}
+
+export interface OfferedState {
+  /** True for the state that the result describes. */
+  isFinal: boolean;
+  /** Writes it in the format of a `.mps` file. */
+  bytes(): Uint8Array;
 }
 
 function noteUnusedSettings({ job, method }: Plan, task: Task): void {
@@ -42,9 +54,10 @@ function noteUnusedSettings({ job, method }: Plan, task: Task): void {
 
 async function compute(plan: Plan, options: RunOptions, cache: StepCache, task: Task): Promise<PointResult> {
   const { job, method, system, scan } = plan;
+  const keeper = stateKeeper(plan, options);
   if (scan) return (await import("./scan/scan.ts")).runScan({ ...plan, scan }, options, cache, task);
   const calculation = openCalculation(system, job, cache, task);
-  const output = await method.run(calculation, job.method);
+  const output = await method.run({ ...calculation, keeper }, job.method);
   return new Describer(calculation.system).describe(output, job.states.target);
 }
 

@@ -35,10 +35,18 @@ export type GivenOrbitals =
   /** From the last point of a scan. Its classes (inactive and active, or doubly and singly occupied) end at `edges`. */
   | { origin: "neighbour"; sets: Orbitals[]; edges: number[] };
 
+/** Lets a method save its wave function as it goes, and start from one that it saved for the same problem. */
+export interface StateKeeper {
+  restart?: unknown;
+  /** `state` is JSON, with a `Float64Array` for any long list. Its arrays must not change afterwards. */
+  save(state: object, isFinal: boolean): Promise<void>;
+}
+
 export interface Calculation {
   system: System;
   settings: Settings;
   task: Task;
+  keeper?: StateKeeper;
   hamiltonian(): Promise<Hamiltonian>;
   /**
    * Runs `work` as a named stage, unless an earlier job on the same system did so with the same `inputs` (compared as

@@ -5,6 +5,7 @@ import { Box, Dots, Label, Line, type Sample } from "../charts/marks.tsx";
 import { extent } from "../charts/scales.ts";
 import { fixed } from "../ui/notation.tsx";
 import { MutualInformation } from "./MutualInformation.tsx";
+import { StateButtons } from "./StateButtons.tsx";
 
 const STROKES = {
   "Energy above the least": { colour: seriesColour(0) },
@@ -99,6 +100,7 @@ export default function ChainFindings({ dmrg }: { dmrg: DmrgResult }): ReactNode
             <Box key={cut} x={[cut + 0.62, cut + 1.38]} y={[0, dimension]} colour={seriesColour(0)} />
           ))}
         </Chart>
+        <StateButtons reached={dmrg.sweeps[dmrg.sweeps.length - 1].dimension} />
       </Card>
       {extrapolation && (
         <Card

@@ -16,9 +16,11 @@ interface Connection {
   waiting: Set<(error: Error) => void>;
 }
 
-interface ScanOptions {
-  resume: SavedScanPoint[];
-  onPoint: PointListener;
+/** What a run goes on from: a scan's points, or the file of a matrix product state. */
+interface Resuming {
+  resume?: SavedScanPoint[];
+  onPoint?: PointListener;
+  restart?: Blob;
 }
 
 class EngineClient {
@@ -54,10 +56,10 @@ class EngineClient {
     job: unknown,
     signal: AbortSignal,
     onProgress: (event: ProgressEvent) => void,
-    scan?: ScanOptions,
+    resuming: Resuming = {},
   ): Promise<Result> {
     // A cancelled job may yet take its worker with it, so the next one waits for it to end.
-    const result = this.lastRun.then(() => this.runNow(job, signal, onProgress, scan));
+    const result = this.lastRun.then(() => this.runNow(job, signal, onProgress, resuming));
     this.lastRun = result.catch(() => undefined);
     return result;
   }
@@ -66,7 +68,7 @@ class EngineClient {
     job: unknown,
     signal: AbortSignal,
     onProgress: (event: ProgressEvent) => void,
-    scan?: ScanOptions,
+    { resume, onPoint, restart }: Resuming,
   ): Promise<Result> {
     if (signal.aborted) throw new CancelledError();
     let deadline: ReturnType<typeof setTimeout> | undefined;
@@ -80,7 +82,7 @@ class EngineClient {
     signal.addEventListener("abort", cancel);
     try {
       return await this.call((service) =>
-        service.run(job, proxy(onProgress), scan && proxy(scan.onPoint), scan?.resume),
+        service.run(job, proxy(onProgress), onPoint && proxy(onPoint), resume, restart),
       );
     } finally {
       signal.removeEventListener("abort", cancel);

@@ -6,9 +6,11 @@ import type { Extrapolation } from "../../jobs/extrapolate.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import type { Result } from "../../jobs/result.ts";
 import { type RunOptions, runWithCache } from "../../jobs/run.ts";
+import { savesState } from "../../jobs/saves-state.ts";
 import type { SavedScanPoint, ScanLayout } from "../../jobs/scan/scan-result.ts";
 import type { CompleteJob, Job } from "../../jobs/schema.ts";
 import { StepCache } from "../../jobs/step-cache.ts";
+import { finalStateOf, runKeepingStates } from "./keeping-states.ts";
 
 /** What it takes to show the points of a scan that has no result yet. */
 export interface ScanOutline extends ScanLayout {
@@ -28,6 +30,7 @@ export const runService = {
     report: (event: ProgressEvent) => void,
     onPoint?: PointListener,
     resume?: SavedScanPoint[],
+    restart?: Blob,
   ): Promise<Result> {
     current = new AbortController();
     const options: RunOptions = { signal: current.signal, onProgress: (event) => report(event), resume };
@@ -36,8 +39,11 @@ export const runService = {
       options.onPoint = (saved, { axes }): Promise<void> =>
         onPoint(saved, { axes, job, formula: system.formula, basis: system.basis });
     }
-    return runWithCache(input as Job, options, cache);
+    const start = (more: RunOptions): Promise<Result> => runWithCache(input as Job, { ...options, ...more }, cache);
+    return savesState(input) ? runKeepingStates(input, restart, start) : start({});
   },
+
+  finalStateOf,
 
   cancel(): void {
     current?.abort();

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { RestartField } from "../dmrg/RestartField.tsx";
 import type { MethodEntry } from "../engine/worker.ts";
 import { RunBar } from "../run/RunBar.tsx";
 import { startRun } from "../run/store.ts";
@@ -92,6 +93,7 @@ export function JobForm(): ReactNode {
           {(frozenCore || "frozenCore" in job) && (
             <TextField path="frozenCore" label="Frozen core orbitals" placeholder="0" />
           )}
+          <RestartField />
         </fieldset>
         <ActiveSpaceFields need={active} />
         {(severalStates || "states" in job) && (

@@ -18,6 +18,7 @@ import {
   writeResult,
 } from "./database.ts";
 import { coordinatesOf, pointCount, theoryOf } from "./naming.ts";
+import { eraseState } from "./saved-states.ts";
 
 interface HistoryState {
   entries: Entry[];
@@ -104,6 +105,8 @@ export function renameEntry(id: string, name: string): Promise<void> {
 }
 
 export function deleteEntry(id: string): Promise<void> {
+  const { jobKey } = useHistory.getState().entries.find((entry) => entry.id === id) ?? {};
+  if (jobKey) void eraseState(jobKey);
   return change(erase(id));
 }
 

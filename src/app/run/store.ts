@@ -55,8 +55,8 @@ function withEvent(state: RunState, event: ProgressEvent): RunState {
   return { ...state, stages, currentStage: event.stage };
 }
 
-/** A scan that was interrupted goes on from its points, whether they are on screen or in the history. */
-export async function startRun(job: Draft): Promise<void> {
+/** A scan that was interrupted goes on from its points, whether they are on screen or in the history. `restart` is a saved state. */
+export async function startRun(job: Draft, restart?: Blob): Promise<void> {
   const before = useRun.getState();
   if (before.status === "running") return;
   const { signal } = (controller = new AbortController());
@@ -102,7 +102,7 @@ export async function startRun(job: Draft): Promise<void> {
       job,
       signal,
       onProgress,
-      isScan ? { onPoint, resume: unfinished?.saved ?? [] } : undefined,
+      isScan ? { onPoint, resume: unfinished?.saved ?? [] } : { restart },
     );
     // What is shown as done can be reloaded at once.
     await keepResult(entryId, job, result);

@@ -7,8 +7,16 @@ import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import type { Fusion, Leg } from "./blocks.ts";
 import type { Site } from "./sites.ts";
-import { type Charge, pairKey, type Symmetry } from "./symmetry.ts";
+import { type Charge, spinOf, type Symmetry } from "./symmetry.ts";
 import type { Channel, Coupling, LabelGroup, Transfer } from "./transfer.ts";
+
+/**
+ * Names a matrix among those of one operator, where the ket fixes all of the bra but its spin. Planning looks up millions
+ * of these, and a map is several times faster with keys below 2³⁰.
+ */
+export function sectorKey(ket: Charge, bra: Charge): number {
+  return (ket << 4) | (((spinOf(bra) - spinOf(ket)) >> 1) & 15);
+}
 
 /** One matrix of an operator. `at` counts within a single operator, so a group's stack starts at `at` times its count. */
 interface Sector {
@@ -37,7 +45,7 @@ export class Sectors {
       for (const bra of this.symmetry.fuse(ket, charge)) {
         const bras = this.braLeg.get(bra);
         if (!bras) continue;
-        sectors.list.set(pairKey(ket, bra), { ket, bra, kets, bras, at: sectors.size });
+        sectors.list.set(sectorKey(ket, bra), { ket, bra, kets, bras, at: sectors.size });
         sectors.size += kets * bras;
       }
     }
@@ -78,7 +86,7 @@ export interface Transition {
 export interface Side {
   groups: readonly LabelGroup[];
   tensor: Tensor;
-  /** By `pairKey(ket, bra)`. */
+  /** By `sectorKey(ket, bra)`. */
   transitions(group: number): Map<number, Transition>;
 }
 
@@ -93,14 +101,15 @@ export function cleared(scope: Scope, size: number, any: Tensor): Tensor {
 /** A boundary as it is, for a window whose columns have no site. */
 export function plainSide({ sectors, groups, tensor }: Boundary): Side {
   const starts = sectors.starts(groups);
+  const known: Map<number, Transition>[] = [];
   const transitions = (group: number): Map<number, Transition> => {
     const { charge, count } = groups[group];
-    return new Map(
+    return (known[group] ??= new Map(
       [...sectors.of(charge).list].map(([key, { ket, bra, kets, bras, at }]) => [
         key,
         { ket, bra, pieces: [{ ketOffset: 0, kets, braOffset: 0, bras, at: starts[group] + count * at, factor: 1 }] },
       ]),
-    );
+    ));
   };
   return { groups, tensor, transitions };
 }
@@ -133,9 +142,12 @@ export function forEachKet(task: GemmTask, kets: number, visit: (task: GemmTask)
   for (let ket = 0; ket < kets; ket++, task.b += task.k * task.n, task.c += task.m * task.n) visit(task);
 }
 
+/** By pass. Plans copy their tasks, so these grow once and serve them all. */
+const mixingLists: GemmTaskList[] = [];
+
 function planMixing(boundary: Boundary, transfer: Transfer): GemmPlan[] {
-  const lists: GemmTaskList[] = [];
-  const listOf = (pass: number): GemmTaskList => (lists[pass] ??= new GemmTaskList());
+  mixingLists.forEach((list) => list.clear());
+  const listOf = (pass: number): GemmTaskList => (mixingLists[pass] ??= new GemmTaskList());
   const addRun = (pass: number, n: number, a: number, b: number, c: number): void =>
     listOf(pass).add({ m: 1, n, k: 1, a, aRow: 0, aColumn: 0, b, bRow: 0, bColumn: 1, c, cRow: 0 });
   forEachMixing(boundary, transfer, (task, kets, { runs }) => {
@@ -149,7 +161,7 @@ function planMixing(boundary: Boundary, transfer: Transfer): GemmPlan[] {
           addRun(pass + 1, length * n, at, b + (ket * k + column) * n, c + (ket * m + row) * n);
     }
   });
-  return lists.filter(Boolean).map((list) => new GemmPlan(list, { accumulate: true }));
+  return mixingLists.filter(({ count }) => count > 0).map((list) => new GemmPlan(list, { accumulate: true }));
 }
 
 function addTransitions(
@@ -177,7 +189,7 @@ function addTransitions(
             to.fused,
           );
           if (overlap === 0) continue;
-          const key = pairKey(from.fused, to.fused);
+          const key = sectorKey(from.fused, to.fused);
           let transition = found.get(key);
           if (!transition) found.set(key, (transition = { ket: from.fused, bra: to.fused, pieces: [] }));
           transition.pieces.push({

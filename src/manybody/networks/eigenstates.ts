@@ -42,7 +42,8 @@ export interface EigenRequest {
   /** Single states to stay orthogonal to, by raising each by `penalty`. */
   avoided?: readonly Mps[];
   penalty?: number;
-  onSweep?(record: SweepRecord): Promise<void>;
+  /** `found` is what would be returned now. After an odd sweep its centre is on the last site. */
+  onSweep?(record: SweepRecord, found: Eigenstates): Promise<void>;
 }
 
 export interface Eigenstates {
@@ -113,16 +114,19 @@ export async function lowerEnergy(
         Object.assign(found, { state, energies: lastValues, converged: change <= tolerance });
         last = leastValues;
         const seconds = (performance.now() - began) / 1000;
-        await request.onSweep?.({
-          dimension,
-          width,
-          noise,
-          energies: leastValues,
-          discardedWeight,
-          change,
-          tolerance,
-          seconds,
-        });
+        await request.onSweep?.(
+          {
+            dimension,
+            width,
+            noise,
+            energies: leastValues,
+            discardedWeight,
+            change,
+            tolerance,
+            seconds,
+          },
+          { ...found },
+        );
       }
     }
     return found;

@@ -3,7 +3,9 @@ import type { Precision } from "../../compute/operations.ts";
 import type { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
 import type { Tensor } from "../../compute/tensor.ts";
-import { type Blocks, columnLeg, Layout } from "./blocks.ts";
+import { type Matrix, multiply } from "../../math/matrix.ts";
+import { randomVector } from "../../math/random.ts";
+import { type Blocks, columnLeg, Layout, mapBlocks } from "./blocks.ts";
 import { type Boundary, cleared, enlarge, plainSide, Sectors, type Side } from "./boundary.ts";
 import type { Direction, Mpo } from "./mpo.ts";
 import { endLeg, type Isometry, type Mps, type Window } from "./mps.ts";
@@ -24,6 +26,19 @@ export const RESIDENT_BYTES = 2 ** 29;
 /** A software adapter takes a thousand times longer over an exact product, so work that is all exact avoids it. */
 export function forExactWork(task: Task): Task {
   return task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task;
+}
+
+/** A state's weight lies in few directions, so few sums of its columns show where noise should go. */
+function sketchWidth(columns: number): number {
+  return Math.min(columns, 4 + Math.ceil(columns / 12));
+}
+
+/** A narrower block whose product with its own transpose is, on average, that of this one. */
+function sketched(block: Matrix): Matrix {
+  const [rows, columns] = [block.columns, sketchWidth(block.columns)];
+  if (columns === rows) return block;
+  const data = randomVector(rows * columns, rows).map((value) => value * Math.sqrt(3 / columns));
+  return multiply(block, { rows, columns, data });
 }
 
 export interface Pair<Item> {
@@ -58,12 +73,17 @@ export class WindowOperator implements Disposable {
     return await scope.read(diagonal);
   }
 
-  /** The density matrix of what the near side's operators make of some states. */
+  /** The density matrix of what the near side's operators make of some states, estimated from random sums of their columns. */
   async noise(vectors: readonly Float64Array[], density: Layout): Promise<Blocks> {
     const { near, ket } = this.facing;
     using scope = this.scope.child();
-    const [plan, sum] = [planNoise(scope, near, ket, density), cleared(scope, density.size, near.tensor)];
-    for (const vector of vectors) contract(scope, plan, scope.tensor(vector), near, undefined, sum);
+    const rows = new Map([...ket.places].map(([charge, place]) => [charge, place.rows]));
+    const narrow = new Layout(rows, (charge) => sketchWidth(ket.places.get(charge)!.columns));
+    const [plan, sum] = [planNoise(scope, near, narrow, density), cleared(scope, density.size, near.tensor)];
+    for (const vector of vectors) {
+      const sketch = narrow.flatten(mapBlocks(ket.blocksOf(vector), sketched));
+      contract(scope, plan, scope.tensor(sketch), near, undefined, sum);
+    }
     return density.blocksOf(await scope.read(sum));
   }
 

@@ -7,10 +7,10 @@ import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.t
 import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import type { Layout } from "./blocks.ts";
-import type { Sectors, Side, Transition } from "./boundary.ts";
-import { type Charge, pairKey, type Symmetry, VACUUM } from "./symmetry.ts";
+import { sectorKey, type Sectors, type Side, type Transition } from "./boundary.ts";
+import { type Charge, type Symmetry, VACUUM } from "./symmetry.ts";
 
-const BATCH_NUMBERS = { cpu: 2 ** 19, gpu: 2 ** 23 };
+const BATCH_NUMBERS = { cpu: 2 ** 17, gpu: 2 ** 23 };
 
 /** The rows of a half product that belong to one part of the bra, as [column of the operand][label][row]. */
 interface Strip {
@@ -37,10 +37,14 @@ export interface Contraction {
 /** Runs a contraction backwards, for its derivative: the second tasks then make the halves, and the first use them. */
 export type Reversal = Record<"first" | "second", (task: GemmTask) => GemmTask>;
 
+/** Plans copy their tasks, so these grow once and serve them all. */
+const [making, spending] = [new GemmTaskList(), new GemmTaskList()];
+
 function planHalves(scope: Scope, side: Side, operand: Layout, endingOf: EndingOf, reversal?: Reversal): Contraction {
   const most = scope.mayUseGpu ? BATCH_NUMBERS.gpu : BATCH_NUMBERS.cpu;
   const contraction: Contraction = { batches: [], halfSize: 0 };
-  const [making, spending] = [new GemmTaskList(), new GemmTaskList()];
+  making.clear();
+  spending.clear();
   const addFirst = (task: GemmTask): void => (reversal ? spending.add(reversal.first(task)) : making.add(task));
   const addSecond = (task: GemmTask): void => (reversal ? making.add(reversal.second(task)) : spending.add(task));
   let used = 0;
@@ -124,7 +128,7 @@ function opposite(
   bra: Charge,
 ): { pieces: Transition["pieces"]; factor: number } | undefined {
   const [ketDual, braDual] = [symmetry.dual(ket), symmetry.dual(bra)];
-  const pieces = far.transitions(group).get(pairKey(ketDual, braDual))?.pieces;
+  const pieces = far.transitions(group).get(sectorKey(ketDual, braDual))?.pieces;
   const [own, other] = [near.groups[group].charge, far.groups[group].charge];
   return (
     pieces && {
@@ -181,7 +185,7 @@ export function planDiagonal(facing: Facing): GemmPlan {
   const isDiagonal = ({ ketOffset, braOffset }: Transition["pieces"][number]): boolean => ketOffset === braOffset;
   facing.near.groups.forEach(({ count: k }, group) => {
     for (const [charge, { at, columns }] of facing.ket.places) {
-      const own = facing.near.transitions(group).get(pairKey(charge, charge))?.pieces;
+      const own = facing.near.transitions(group).get(sectorKey(charge, charge))?.pieces;
       const other = own && opposite(facing, group, charge, charge);
       for (const left of other ? own.filter(isDiagonal) : []) {
         for (const right of other!.pieces.filter(isDiagonal)) {
@@ -218,7 +222,7 @@ export function planUpdate(
   const starts = sectors.starts(side.groups);
   const ending: EndingOf = (group, { ket, bra }, end) => {
     const { charge, count } = side.groups[group];
-    const sector = sectors.of(charge).list.get(pairKey(ket, bra));
+    const sector = sectors.of(charge).list.get(sectorKey(ket, bra));
     if (!sector) return undefined;
     const [m, n, c] = [end * count, sector.bras, starts[group] + count * sector.at];
     const tasks: Ending["tasks"] = (strips, add) => {

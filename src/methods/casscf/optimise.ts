@@ -25,6 +25,7 @@ export async function solveInOrbitals(
   const { hamiltonian, solver, request, task } = problem;
   using scope = task.scope();
   const integrals = await activeIntegrals(scope, hamiltonian, ...splitOrbitals({ ...problem, orbitals }));
+  problem.onOrbitals?.(orbitals);
   const states = await solver.solve(integrals.hamiltonian, request, options, task);
   return { orbitals, states, converged: states.converged };
 }
@@ -81,7 +82,12 @@ export async function optimiseOrbitals(
     if (tried.some((other) => Math.abs(other - energy) < 1e-6)) continue;
     tried.push(energy);
     const rival = await descend(
-      { ...problem, request: { ...problem.request, irrep }, task: problem.task.quiet() },
+      {
+        ...problem,
+        request: { ...problem.request, irrep },
+        task: problem.task.quiet(),
+        onOrbitals: () => problem.onOrbitals?.(),
+      },
       start,
       maxIterations,
     );

@@ -40,6 +40,8 @@ export interface CasProblem extends Omit<ActiveSpace, "orbitals"> {
   /** On the orbital gradient. */
   tolerance: number;
   task: Task;
+  /** Told the orbitals of each Hamiltonian that the solver is about to be given, or nothing if it is only a trial. */
+  onOrbitals?: (orbitals?: Orbitals) => void;
 }
 
 /** Rotations across a wider gap in orbital energy than this, in hartree, take shorter steps. */
@@ -126,6 +128,7 @@ async function evaluate(
   const half = vectors.halfTransformAll(scope, coefficients);
   const z = half.finish(scope, coefficients);
   const { hamiltonian: activeHamiltonian, coreFock } = await activeIntegrals(scope, hamiltonian, closed, active, z);
+  problem.onOrbitals?.(orbitals);
   const states = await problem.solver.solve(activeHamiltonian, problem.request, { tolerance, previous }, task.quiet());
   const densities = await states.averagedDensities(problem.weights, task);
 

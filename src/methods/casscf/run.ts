@@ -11,7 +11,7 @@ import type { ActiveSpace } from "./active-space.ts";
 import { activeSpaceCost } from "./cost.ts";
 import { describeSolution } from "./describe.ts";
 import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "./optimise.ts";
-import { splitOrbitals } from "./point.ts";
+import { type CasProblem, splitOrbitals } from "./point.ts";
 import { type ActiveSelection, selectActiveSpace } from "./starting-orbitals.ts";
 
 export interface ActiveSpaceOptions {
@@ -23,7 +23,7 @@ export interface ActiveSpaceOptions {
 export async function solveReference(
   calculation: Calculation,
   { space, shown, reference }: ActiveSelection & { space: ActiveSpace },
-  { name, solver }: { name: string; solver: ActiveSpaceSolver },
+  { name, solver, onOrbitals }: { name: string } & Pick<CasProblem, "solver" | "onOrbitals">,
   options: ActiveSpaceOptions,
 ): Promise<{ output: MethodOutput; solution: CasSolution }> {
   const { system, settings } = calculation;
@@ -38,7 +38,7 @@ export async function solveReference(
   const { solution, description } = await calculation.step(name, inputs, async (task) => {
     const tolerance = options.tolerance * (optimises && count > 1 ? 0.1 : 1);
     const request = { electrons, multiplicity, count, irrep };
-    const problem = { ...space, hamiltonian, solver, request, weights, tolerance, task };
+    const problem = { ...space, hamiltonian, solver, request, weights, tolerance, task, onOrbitals };
     const solution = await (optimises
       ? optimiseOrbitals(problem, space.orbitals, options.maxIterations)
       : solveInOrbitals(problem, space.orbitals, { tolerance, mostIterations: options.maxIterations }));

@@ -35,6 +35,13 @@ export const dmrgOptions = keys({
     "Change of the energy between sweeps at convergence, or a tenth of the discarded weight if that is more",
   ),
   maxSweeps: z.int().min(2).default(30).describe("Sweeps of each kind at the full bond dimension before giving up"),
+  start: z
+    .string()
+    .regex(/^(random|determinant|[012]+)$/, 'expected "random", "determinant", or occupations such as "221100"')
+    .default("random")
+    .describe(
+      "The starting state: random; determinant, which fills the first active orbitals; or their occupations, such as 221100",
+    ),
   seed: z.int().default(1).describe("Of the random starting state"),
 });
 

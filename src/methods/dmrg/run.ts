@@ -7,14 +7,14 @@ import { entanglementOf } from "../../manybody/networks/entanglement.ts";
 import { bondDimensions } from "../../manybody/networks/mps.ts";
 import { at, multiply } from "../../math/matrix.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
-import { type ActiveSpaceOptions, solveActiveSpace } from "../casscf/run.ts";
+import { type ActiveSpaceOptions, solveReference } from "../casscf/run.ts";
 import { selectActiveSpace } from "../casscf/starting-orbitals.ts";
 import type { Calculation, MethodOutput } from "../method.ts";
 import { dmrgCost } from "./cost.ts";
 import { extrapolate } from "./extrapolation.ts";
 import type { DmrgOptions } from "./options.ts";
+import { restartOf, savingSolver } from "./restart.ts";
 import type { DmrgResult } from "./result.ts";
-import { dmrgSolver } from "./solver.ts";
 import type { DmrgOutcome, MpsStates } from "./states.ts";
 
 /** Up to these sizes, irreps gain more than localisation does. */
@@ -87,20 +87,23 @@ export async function runDmrg(
   calculation.requireMemory(
     dmrgCost({ electrons: chosen.electrons, orbitals: chosen.active }, sizes, settings, options),
   );
-  const space = isLocalised ? await localised(calculation, chosen) : chosen;
+  const restart = restartOf(calculation);
+  const space = restart?.space ?? (isLocalised ? await localised(calculation, chosen) : chosen);
 
   const { extrapolate: extrapolates, ...solving } = options;
   // An energy's error goes as the square of its residual. The solver's options are there to tell one step from another.
-  const rules = { solving, tolerance: Math.sqrt(options.tolerance) / 30, maxIterations: options.maxSweeps, ...outer };
-  let outcome: DmrgOutcome;
-  const findings = (states: unknown): object => (({ outcome } = states as MpsStates), {});
+  const rules = {
+    solving,
+    restart: restart?.from.sweeps,
+    tolerance: Math.sqrt(options.tolerance) / 30,
+    maxIterations: options.maxSweeps,
+    ...outer,
+  };
+  const saving = savingSolver(calculation, solving, space, restart?.from);
   const name = settings.active?.optimize ? "DMRG-CASSCF" : "DMRG";
-  const output = await solveActiveSpace(
-    calculation,
-    { ...selection, space },
-    { name, solver: dmrgSolver(solving), findings },
-    rules,
-  );
+  const { output, solution } = await solveReference(calculation, { ...selection, space }, { name, ...saving }, rules);
+  await saving.saveFinal(solution.states, solution.orbitals);
+  const { outcome } = solution.states as MpsStates;
   const [target, inputs] = [settings.states.target - 1, [settings, rules]];
   const dmrg = await calculation.step("Entanglement", inputs, (task) =>
     describeChain(outcome, target, group.irreps, task),

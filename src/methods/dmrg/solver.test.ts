@@ -2,12 +2,16 @@
 import { expect, test } from "vitest";
 import { Task } from "../../compute/task.ts";
 import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
+import { chargeSpinProducts } from "../../manybody/determinants/spin-densities.ts";
+import { stateOverlap } from "../../manybody/determinants/state-overlap.ts";
 import { matrixElement } from "../../manybody/networks/measure.ts";
 import { buildMpo } from "../../manybody/networks/mpo.ts";
+import { identity } from "../../math/matrix.ts";
 import { dot } from "../../math/vector.ts";
 import { randomHamiltonian } from "../../testing/hamiltonians.ts";
 import { expectClose } from "../../testing/numbers.ts";
 import { dmrgSolver } from "./solver.ts";
+import { chainSpinProducts } from "./spin-products.ts";
 
 const task = new Task();
 const SETTINGS = {
@@ -33,6 +37,8 @@ test.each([
   [[0, 1, 0, 1, 0], 4, 1, 3, { spin: "sz" }],
   [[0, 0, 0, 0, 0], 6, 3, 3, { excitedStates: "projection" }],
   [[0, 0, 0, 0, 0], 4, 3, 2, { excitedStates: "projection", spin: "sz" }],
+  [[0, 0, 0, 0, 0], 5, 2, 2, { start: "determinant", order: "given" }],
+  [[0, 0, 0, 0], 4, 1, 1, { start: "1210", spin: "sz", sweeps: "one-site" }],
   [[0, 0, 0, 0, 0, 0], 6, 1, 1, { sweeps: "one-site", order: "mutual-information" }],
 ])(
   "irreps %j, %i electrons, multiplicity %i, %i states, %j: full CI",
@@ -69,6 +75,16 @@ test.each([
         full.oneBody(0, last)[spin].data.map((value) => sign * value),
         1e-6,
       );
+    const same = identity(irreps.length);
+    expectClose(Math.abs(stateOverlap(ours.leadingDeterminants(last), full.leadingDeterminants(last), same)), 1, 1e-7);
+    if (multiplicity > 1) {
+      const { problem, roots } = ours.outcome;
+      expectClose(
+        await chainSpinProducts(problem.chain, roots[last].state, task),
+        chargeSpinProducts(full.roots[last]),
+        1e-6,
+      );
+    }
     const weights = ours.states.map(() => 1 / count);
     expectClose(
       (await ours.averagedDensities(weights, task)).two.data,

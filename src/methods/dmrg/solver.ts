@@ -1,66 +1,50 @@
-/**
- * DMRG as an active-space solver. Each irrep has a chain of its own, whose states share one basis. All of them grow
- * together, and a state is dropped once it is clearly too high to be wanted.
- */
+/** DMRG as an active-space solver. Each irrep has a chain of its own, whose states share one basis. */
 import type { ActiveHamiltonian } from "../../chemistry/active-hamiltonian.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
-import type { ActiveSpaceSolver, SolveOptions, StateRequest } from "../../manybody/active-space-solver.ts";
-import { availableStates } from "../../manybody/determinants/available.ts";
-import { type Eigenstates, lowerEnergy, type Stage } from "../../manybody/networks/eigenstates.ts";
+import type {
+  ActiveSpaceSolver,
+  ActiveStates,
+  SolveOptions,
+  StateRequest,
+} from "../../manybody/active-space-solver.ts";
+import type { Eigenstates } from "../../manybody/networks/eigenstates.ts";
 import { ElectronChain, type SpinTreatment } from "../../manybody/networks/electrons.ts";
 import { entanglementOf, fiedlerOrder } from "../../manybody/networks/entanglement.ts";
 import { rootOf } from "../../manybody/networks/mps.ts";
-import { randomState } from "../../manybody/networks/random-state.ts";
-import { chargeOf, irrepOf } from "../../manybody/networks/symmetry.ts";
-import { exchangeOrder, likelyOccupations } from "./guess.ts";
+import { leadingDeterminants } from "./determinants.ts";
+import { exchangeOrder } from "./guess.ts";
 import type { DmrgOptions } from "./options.ts";
-import { type ChainProblem, chainProblem } from "./problem.ts";
-import { type Accuracy, finalStages, growingDimensions, growingStage } from "./schedule.ts";
-import { type DmrgOutcome, type MpsRoot, MpsStates } from "./states.ts";
+import { chainProblem } from "./problem.ts";
+import type { Progress } from "./progress.ts";
+import { type Accuracy, growingDimensions } from "./schedule.ts";
+import { startingCandidates } from "./start.ts";
+import { type MpsRoot, MpsStates } from "./states.ts";
+import { Sweeper } from "./sweeper.ts";
 
 export interface DmrgSettings extends Omit<Accuracy, "residual"> {
   spin: SpinTreatment;
   /** A way to order the orbitals along the chain, or that order counted from 0. */
   order: DmrgOptions["order"] | readonly number[];
   excitedStates: "average" | "projection";
+  start?: DmrgOptions["start"];
   seed: number;
 }
 
-/** A state may yet fall by this many times its discarded weight, and this much more, in hartree. */
-const [FALL_PER_WEIGHT, LEAST_MARGIN] = [100, 0.02];
-/** Taken for a random state, before a sweep has measured it. */
-const FIRST_WEIGHT = 1e-3;
 const ROUGH_DIMENSION = 47;
 
-type Candidate = Pick<Eigenstates, "state" | "discardedWeight"> & Partial<Eigenstates>;
-
-function randomCandidates(
-  { chain }: ChainProblem,
-  integrals: ActiveHamiltonian,
-  request: StateRequest,
-  dimension: number,
-  seed: number,
-): Candidate[] {
-  const likelihoods = chain.likelihoods(likelyOccupations(integrals, request.electrons));
-  return [...availableStates(integrals.irreps, request)].map(([irrep, available]) => {
-    const charge = chargeOf(request.electrons, request.multiplicity - 1, irrep);
-    const roots = Math.min(request.count, available);
-    return {
-      state: randomState(chain.sites, charge, { dimension: Math.max(dimension, roots), roots, seed, likelihoods })!,
-      discardedWeight: FIRST_WEIGHT,
-    };
-  });
+/** For a caller who saves the run, or takes up a saved one. */
+export interface Restarting {
+  /** What the first solution goes on from. */
+  from?: Progress;
+  onProgress?: (progress: Progress) => Promise<void>;
 }
 
-function stillWanted(candidates: Eigenstates[], count: number): Eigenstates[] {
-  const highest = candidates.flatMap(({ energies }) => energies).sort((a, b) => a - b)[count - 1] ?? Infinity;
-  return candidates.flatMap(({ state, energies, ...rest }) => {
-    const kept = energies.filter((energy) => energy < highest + LEAST_MARGIN + FALL_PER_WEIGHT * rest.discardedWeight);
-    return kept.length === 0
-      ? []
-      : [{ ...rest, energies: kept, state: { ...state, roots: state.roots.slice(0, kept.length) } }];
-  });
+/** Where each solution's sweeps ended. */
+const ends = new WeakMap<ActiveStates, Progress>();
+
+export function progressOf(states: ActiveStates): Progress {
+  return ends.get(states)!;
 }
 
 async function orderOf(
@@ -84,72 +68,45 @@ async function orderOf(
   );
 }
 
+async function freshProgress(
+  settings: DmrgSettings,
+  integrals: ActiveHamiltonian,
+  request: StateRequest,
+  task: Task,
+): Promise<Progress> {
+  const chain = new ElectronChain(integrals.irreps, settings.spin, await orderOf(settings, integrals, request, task));
+  const [dimension] = growingDimensions(settings.bondDimension);
+  const candidates = startingCandidates(chain, integrals, request, { ...settings, dimension });
+  return { chain, candidates, sweeps: [], lowestByIrrep: new Map() };
+}
+
 async function solve(
   settings: DmrgSettings,
   integrals: ActiveHamiltonian,
   request: StateRequest,
   options: SolveOptions,
   task: Task,
+  { from, onProgress }: Restarting = {},
 ): Promise<MpsStates> {
-  const earlier = options.previous instanceof MpsStates ? options.previous.outcome : undefined;
-  const previous = earlier?.problem.chain.irreps.join() === integrals.irreps.join() ? earlier : undefined;
-  const chain =
-    previous?.problem.chain ??
-    new ElectronChain(integrals.irreps, settings.spin, await orderOf(settings, integrals, request, task));
-  const problem = chainProblem(chain, integrals, request);
-  const { mpo, offset } = problem;
-  const accuracy = { ...settings, residual: options.tolerance };
-  const [sweeps, lowestByIrrep] = [[] as DmrgOutcome["sweeps"], new Map(previous?.lowestByIrrep)];
-  const refine = async (start: Candidate, stages: Stage[], below: Eigenstates[] = []): Promise<Eigenstates> => {
-    const irrep = irrepOf(start.state.charge);
-    const found = await lowerEnergy(
-      start,
-      stages,
-      {
-        mpo,
-        roots: start.state.roots.length,
-        avoided: below.map(({ state }) => state),
-        penalty: 1 + 2 * Math.max(0, ...below.map(({ energies }) => start.energies![0] - energies[0])),
-        onSweep(record) {
-          const energies = record.energies.map((value) => value + offset);
-          const iteration = sweeps.push({ ...record, energies, irrep });
-          return task.iteration({
-            iteration,
-            energy: energies[0],
-            residual: Math.min(1, record.change),
-            tolerance: record.tolerance,
-            ...(record.width === 2 && { discardedWeight: record.discardedWeight }),
-          });
-        },
-      },
-      task,
-    );
-    if (below.length === 0) lowestByIrrep.set(irrep, found.energies[0] + offset);
-    return found;
+  const earlier = options.previous && ends.get(options.previous);
+  const start =
+    earlier?.chain.irreps.join() === integrals.irreps.join()
+      ? { ...earlier, sweeps: [] }
+      : (from ?? (await freshProgress(settings, integrals, request, task)));
+  const progress: Progress = {
+    chain: start.chain,
+    candidates: start.candidates.map((own) => ({ ...own, projected: own.projected.map((single) => ({ ...single })) })),
+    sweeps: [...start.sweeps],
+    lowestByIrrep: new Map(start.lowestByIrrep),
   };
-
-  const dimensions = previous ? [] : growingDimensions(settings.bondDimension);
-  let candidates: Candidate[] =
-    previous?.candidates ?? randomCandidates(problem, integrals, request, dimensions[0], settings.seed);
-  for (const [level, dimension] of dimensions.entries()) {
-    const grown: Eigenstates[] = [];
-    for (const own of candidates) grown.push(await refine(own, [growingStage(dimension, accuracy, level === 0)]));
-    candidates = stillWanted(grown, request.count);
-  }
-
+  const problem = chainProblem(progress.chain, integrals, request);
+  const accuracy = { ...settings, residual: options.tolerance };
+  const sweeper = new Sweeper(problem, progress, accuracy, task, () => onProgress?.(progress));
+  await sweeper.grow(request.count);
   const finished: Eigenstates[] = [];
-  for (const own of candidates) {
-    const stages = finalStages(accuracy);
-    if (settings.excitedStates === "average" || own.state.roots.length === 1) {
-      finished.push(await refine(own, stages));
-      continue;
-    }
-    const below: Eigenstates[] = [];
-    const { state, energies = (await refine(own, stages.slice(-1))).energies, discardedWeight } = own;
-    for (const [root, energy] of energies.entries())
-      below.push(await refine({ state: rootOf(state, root), energies: [energy], discardedWeight }, stages, [...below]));
-    finished.push(...below);
-  }
+  for (const own of progress.candidates)
+    finished.push(...(await sweeper.finish(own, settings.excitedStates === "projection")));
+
   const roots: MpsRoot[] = [];
   for (const { state, energies, discardedWeight } of finished) {
     for (const [root, value] of energies.entries())
@@ -161,13 +118,15 @@ async function solve(
       `A bond dimension of ${settings.bondDimension} is too small to hold ${request.count} states.`,
     );
   const converged = finished.every((own) => own.converged);
-  const next = settings.excitedStates === "average" ? finished : candidates;
-  return MpsStates.of(
-    { problem, roots: roots.slice(0, request.count), candidates: next, lowestByIrrep, converged, sweeps },
-    task.quiet(),
-  );
+  const outcome = { ...progress, problem, roots: roots.slice(0, request.count), converged };
+  const states = Object.assign(await MpsStates.of(outcome, task.quiet()), {
+    leadingDeterminants: (root: number) => leadingDeterminants(progress.chain, roots[root].state),
+  });
+  ends.set(states, progress);
+  return states;
 }
 
-export function dmrgSolver(settings: DmrgSettings): ActiveSpaceSolver {
-  return { solve: (...given) => solve(settings, ...given) };
+export function dmrgSolver(settings: DmrgSettings, { from, onProgress }: Restarting = {}): ActiveSpaceSolver {
+  const unused = [from];
+  return { solve: (...given) => solve(settings, ...given, { from: unused.pop(), onProgress }) };
 }

@@ -1,6 +1,7 @@
 import { electronCount } from "../../chemistry/molecule.ts";
 import { sum } from "../../math/vector.ts";
-import { activeSpaceCost, foreseenActiveSpace } from "../casscf/cost.ts";
+import { foreseenActiveSpace } from "../casscf/cost.ts";
+import { solverEntry } from "../casscf/solvers.ts";
 import type { Cost, Settings, Sizes } from "../method.ts";
 import { scfCost } from "../scf/index.ts";
 import { type CompleteFragment, withGhosts } from "./fragments.ts";
@@ -47,7 +48,7 @@ export function interactionCost(sizes: Sizes, settings: Settings & { method?: In
     const own = { ...sizes, multiplicity, electrons: electronCount({ atoms: withGhosts(atoms, fragment), charge }) };
     const ownSettings = { ...settings, active, states };
     const space = active ? foreseenActiveSpace(own, ownSettings) : { electrons: 0, orbitals: 0 };
-    const ci = active ? activeSpaceCost(space, own, ownSettings) : { bytes: 0, flops: 0, advice: "" };
+    const ci = active ? solverEntry(active.solver).cost(space, own, ownSettings) : { bytes: 0, flops: 0, advice: "" };
     const occupied = Math.ceil((own.electrons - space.electrons) / 2) + space.orbitals;
     return {
       ci,

@@ -66,8 +66,8 @@ function completeFragment(fragment: Fragment, outline: Outline, symmetry: Symmet
   const basis = pickShells(outline.basis, ({ atom }) => !molecule.atoms[atom].ghost);
   const part = { electrons: electronCount(molecule), multiplicity, symmetry, basis };
   const { active, states } = fragment;
-  if (active && active.solver.name !== "fci")
-    throw new ResolventError(`Its solver must be fci, not ${active.solver.name}.`);
+  if (active && !["fci", "dmrg"].includes(active.solver.name))
+    throw new ResolventError(`Its solver must be fci or dmrg, not ${active.solver.name}.`);
   // Counts alone would pick diffuse Hartree-Fock virtuals, where one state wants the orbitals that correlate it.
   const prefersMp2 = active?.electrons && !active.indices && !active.avas && (states?.count ?? 1) === 1;
   const settings = outline.settingsOf(part, { active: prefersMp2 ? { start: "mp2", ...active } : active, states });

@@ -7,16 +7,17 @@ import { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
 import type { ActiveStates } from "../../manybody/active-space-solver.ts";
 import { spinCounts, stateCounts } from "../../manybody/determinants/counting.ts";
-import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
 import { chargeSpinProducts } from "../../manybody/determinants/spin-densities.ts";
 import type { DeterminantStates } from "../../manybody/determinants/states.ts";
 import { at, combine, identity, type Matrix, tabulate } from "../../math/matrix.ts";
 import { addScaled, sum } from "../../math/vector.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
-import { activeSpaceCost } from "../casscf/cost.ts";
 import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "../casscf/optimise.ts";
 import { type CasProblem, splitOrbitals } from "../casscf/point.ts";
+import { solverEntry } from "../casscf/solvers.ts";
 import { selectActiveSpace } from "../casscf/starting-orbitals.ts";
+import { chainSpinProducts } from "../dmrg/spin-products.ts";
+import { MpsStates } from "../dmrg/states.ts";
 import type { Calculation, GivenOrbitals } from "../method.ts";
 import { scfState } from "../scf/run.ts";
 import { hartreeFock } from "../scf/solve.ts";
@@ -85,13 +86,21 @@ export async function solveActive(
     choleskyVectors: twoElectron.count,
     irreps: group.irreps.length,
   };
-  calculation.requireMemory(activeSpaceCost({ electrons: space.electrons, orbitals: space.active }, sizes, settings));
+  const entry = solverEntry(settings.active?.solver);
+  calculation.requireMemory(entry.cost({ electrons: space.electrons, orbitals: space.active }, sizes, settings));
   const { count, weights, irrep: label } = settings.states;
   const irrep = label === undefined ? undefined : findIrrep(group, label, "states.irrep");
   const request = { electrons: space.electrons, multiplicity: system.multiplicity, count, irrep };
-  const problem = { ...space, hamiltonian, solver: fciSolver, request, weights, tolerance: GRADIENT_TOLERANCE };
+  const problem = {
+    ...space,
+    hamiltonian,
+    solver: await entry.load(group),
+    request,
+    weights,
+    tolerance: GRADIENT_TOLERANCE,
+  };
   const optimises = settings.active?.optimize;
-  const solution = await calculation.step(optimises ? "CASSCF" : "CASCI", request, (task) =>
+  const solution = await calculation.step(entry.stages[optimises ? 1 : 0], request, (task) =>
     optimises
       ? optimiseOrbitals({ ...problem, task }, space.orbitals, maxIterations)
       : solveInOrbitals({ ...problem, task }, space.orbitals, { tolerance: GRADIENT_TOLERANCE }),
@@ -151,11 +160,11 @@ async function densitiesOf(
   };
   const cumulant = addScaled(await states.twoBody(root, root, task), -1, meanField(density));
   if (!withSpin) return { density, spinDensity, cumulant };
-  const spinCumulant = addScaled(
-    chargeSpinProducts((states as DeterminantStates).roots[root]),
-    -1,
-    meanField(spinDensity),
-  );
+  const products =
+    states instanceof MpsStates
+      ? await chainSpinProducts(states.outcome.problem.chain, states.outcome.roots[root].state, task)
+      : chargeSpinProducts((states as DeterminantStates).roots[root]);
+  const spinCumulant = addScaled(products, -1, meanField(spinDensity));
   addScaled(spinCumulant, -1, crossed(spinDensity, combine([1, identity(n)], [-0.5, density])));
   return { density, spinDensity, cumulant, spinCumulant };
 }
