@@ -74,19 +74,28 @@ export async function expectAccessible(page, selector = "html") {
   }
 }
 
-/** The share of the 3D view that the rarer of the two lobe colours covers. */
-export async function lobeShare(page) {
+/** The share of the 3D view that the rarer of the two lobe colours covers. Two `channels` tell them apart. */
+export async function lobeShare(page, colours = { channels: [2, 0], contrast: 70 }) {
   const picture = await page.locator("canvas").screenshot();
-  return page.evaluate(async (base64) => {
-    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))]));
-    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
-    context.drawImage(image, 0, 0);
-    const { data } = context.getImageData(0, 0, image.width, image.height);
-    let [blue, orange] = [0, 0];
-    for (let at = 0; at < data.length; at += 4) {
-      if (data[at + 2] - data[at] > 70) blue++;
-      if (data[at] - data[at + 2] > 70) orange++;
-    }
-    return Math.min(blue, orange) / (image.width * image.height);
-  }, picture.toString("base64"));
+  return page.evaluate(
+    async ([
+      base64,
+      {
+        channels: [first, second],
+        contrast,
+      },
+    ]) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+      context.drawImage(image, 0, 0);
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      let [blue, orange] = [0, 0];
+      for (let at = 0; at < data.length; at += 4) {
+        if (data[at + first] - data[at + second] > contrast) blue++;
+        if (data[at + second] - data[at + first] > contrast) orange++;
+      }
+      return Math.min(blue, orange) / (image.width * image.height);
+    },
+    [picture.toString("base64"), colours],
+  );
 }

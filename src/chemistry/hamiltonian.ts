@@ -8,6 +8,7 @@ import { decompose } from "./integrals/decompose.ts";
 import { kineticMatrix, overlapMatrix } from "./integrals/one-electron.ts";
 import { type Atom, nuclearCharge, nuclearRepulsion } from "./molecule.ts";
 import { type Orbitals, symmetryAdaptedBasis } from "./orbitals.ts";
+import type { Continuum } from "./solvent/continuum.ts";
 import type { Symmetry } from "./symmetry/detect.ts";
 import { irrepOperator } from "./symmetry/irrep-operator.ts";
 import type { PointGroup } from "./symmetry/point-group.ts";
@@ -27,6 +28,8 @@ export interface Hamiltonian extends OrbitalSpace {
   twoElectron: CholeskyVectors;
   /** The integrals themselves, over packed pairs, if they were given. Configuration interaction then uses them exactly. */
   explicit?: Matrix;
+  /** Only for a self-consistent field, which lets it answer each density by `feltBy`. */
+  continuum?: Continuum;
 }
 
 export function orbitalSpace(basis: Basis, symmetry: Symmetry): OrbitalSpace {

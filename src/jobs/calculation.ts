@@ -7,7 +7,7 @@ import { ResolventError } from "../compute/errors.ts";
 import type { Task } from "../compute/task.ts";
 import { spinCounts } from "../manybody/determinants/counting.ts";
 import type { Matrix } from "../math/matrix.ts";
-import type { Calculation, GivenOrbitals, System } from "../methods/method.ts";
+import type { Calculation, GivenOrbitals, Method, MethodOutput, System } from "../methods/method.ts";
 import { requireMemory } from "./estimate.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { fcidumpOrbitals, moldenOrbitals } from "./given-orbitals.ts";
@@ -83,4 +83,15 @@ export function openCalculation(
     step: (name, inputs, work) => cache.step(name, [electrons, multiplicity, start, inputs], task, work),
     requireMemory: (cost) => requireMemory(cost, cpu().heap.bytesInUse),
   };
+}
+
+/** Runs the job's method, in its solvent if it has one. */
+export async function runMethod(
+  { job, method }: { job: CompleteJob; method: Method },
+  calculation: Calculation,
+  { symmetry }: PreparedSystem,
+): Promise<MethodOutput> {
+  const run = (own: Calculation): Promise<MethodOutput> => method.run(own, job.method);
+  if (!job.solvent) return run(calculation);
+  return (await import("../methods/solvent/run.ts")).runInSolvent(calculation, job.solvent, symmetry, run);
 }

@@ -28,13 +28,21 @@ const AVAS = {
 };
 const PIPEK_MEZEY = { text: "J. Pipek and P. G. Mezey, J. Chem. Phys. 90, 4916 (1989)", doi: "10.1063/1.456588" };
 
+const CONTINUUM = [
+  { text: "B. Mennucci, A. Toniolo and C. Cappelli, J. Chem. Phys. 111, 7197 (1999)", doi: "10.1063/1.480048" },
+  { text: "A. W. Lange and J. M. Herbert, J. Chem. Phys. 133, 244111 (2010)", doi: "10.1063/1.3511297" },
+];
+const REPULSION = { text: "C. Amovilli and B. Mennucci, J. Phys. Chem. B 101, 1051 (1997)", doi: "10.1021/jp9621991" };
+
 /** What to cite for this job. */
-export function citationsOf({ basis, active, fcidump, model }: CompleteJob, method: Method): Citation[] {
+export function citationsOf({ basis, active, fcidump, model, solvent }: CompleteJob, method: Method): Citation[] {
   const about = (subject: string, citations: Citation[]): Citation[] =>
     citations.map((citation) => ({ subject, ...citation }));
   const basisName = basis?.name ?? "";
   return [
     ...about(method.title, method.citations),
+    ...about("Solvent", solvent ? CONTINUUM : []),
+    ...about("Pauli repulsion", solvent?.repulsion ? [REPULSION] : []),
     ...about("AVAS", active?.avas ? [AVAS] : []),
     ...about("Localisation", active?.start === "localized" ? [PIPEK_MEZEY] : []),
     ...about(

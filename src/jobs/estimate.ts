@@ -6,6 +6,7 @@ import { formatBytes, ResolventError } from "../compute/errors.ts";
 import { pairCount } from "../math/combinatorics.ts";
 import { multiply, zeros } from "../math/matrix.ts";
 import type { Cost, Method, Sizes } from "../methods/method.ts";
+import { costInSolvent } from "../methods/solvent/options.ts";
 import type { CompleteJob } from "./schema.ts";
 import type { PreparedSystem } from "./system.ts";
 
@@ -38,7 +39,8 @@ export function estimateCost(system: PreparedSystem, job: CompleteJob, method: M
     atoms: symmetry.atoms,
   };
   const integralBytes = 8 * pairs * choleskyVectors;
-  const own = method.estimate(sizes, job);
+  const inVacuum = method.estimate(sizes, job);
+  const own = job.solvent ? costInSolvent(inVacuum, sizes, job.solvent, job.states.count) : inVacuum;
   const integralAdvice =
     `Its ${basis.size} basis functions need ${formatBytes(integralBytes)} for the integrals alone. ` +
     `Try a smaller basis${job.cholesky < 1e-4 ? ', or a larger "cholesky" threshold such as 1e-4' : ""}.`;

@@ -59,13 +59,16 @@ export function extrapolate(first: Result, second: Result): Extrapolation {
       job.method.name,
       job.frozenCore,
       job.states,
+      job.solvent,
       system.electrons,
       system.multiplicity,
       job.active && [active?.electrons, active?.orbitals],
       scan?.points.length,
     ]);
   if (kind(small) !== kind(large))
-    throw new ResolventError("The two results must have the same method, electrons, active space, states and scan.");
+    throw new ResolventError(
+      "The two results must have the same method, electrons, active space, states, solvent and scan.",
+    );
   const method = findMethod(large.job.method.name);
   const isCorrelated = !(method.family === "Configuration interaction" && large.job.active);
   const alpha = cardinal === 2 ? 4.42 : 5.46;

@@ -4,7 +4,7 @@ import { cpu } from "../compute/cpu/runtime.ts";
 import { DeviceLostError } from "../compute/errors.ts";
 import { Queue } from "../compute/queue.ts";
 import { type ProgressEvent, Task } from "../compute/task.ts";
-import { openCalculation } from "./calculation.ts";
+import { openCalculation, runMethod } from "./calculation.ts";
 import { citationsOf } from "./citations.ts";
 import { Describer } from "./describe-output.ts";
 import { type Plan, planJob } from "./plan.ts";
@@ -53,11 +53,11 @@ function noteUnusedSettings({ job, method }: Plan, task: Task): void {
 }
 
 async function compute(plan: Plan, options: RunOptions, cache: StepCache, task: Task): Promise<PointResult> {
-  const { job, method, system, scan } = plan;
+  const { job, system, scan } = plan;
   const keeper = stateKeeper(plan, options);
   if (scan) return (await import("./scan/scan.ts")).runScan({ ...plan, scan }, options, cache, task);
   const calculation = openCalculation(system, job, cache, task);
-  const output = await method.run({ ...calculation, keeper }, job.method);
+  const output = await runMethod(plan, { ...calculation, keeper }, system);
   return new Describer(calculation.system).describe(output, job.states.target);
 }
 

@@ -4,6 +4,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { sum } from "../math/vector.ts";
 import type { Method } from "../methods/method.ts";
 import { activeSettings, keys, scfSettings, stateSettings, type StateSettings } from "../methods/options.ts";
+import { checkSolvent, solventSettings } from "../methods/solvent/options.ts";
 import { completeModel, modelSchema } from "./model-schema.ts";
 import { findMethod } from "./registry.ts";
 
@@ -106,6 +107,7 @@ export const jobSchema = keys({
   frozenCore: z.int().min(0).default(0).describe("Lowest orbitals left uncorrelated; CASSCF still optimises them"),
   active: activeSettings.optional().describe("The active space"),
   states: stateSettings.prefault({}).describe("The states to find"),
+  solvent: solventSettings.optional().describe("A continuum around the molecule"),
   method: z.looseObject({ name: z.string() }).describe("The method's name and options"),
   task: task.prefault({}),
   backend: z
@@ -129,6 +131,7 @@ function homeOf(key: string): string | undefined {
     scf: scfSettings,
     active: activeSettings,
     states: stateSettings,
+    solvent: solventSettings,
   };
   if (Object.hasOwn(jobSchema.shape, key)) return "at the top of the job";
   const homes = Object.entries(parts).flatMap(([name, { shape }]) => (Object.hasOwn(shape, key) ? [`"${name}"`] : []));
@@ -265,6 +268,7 @@ export function parseJob(input: unknown): { job: CompleteJob; method: Method } {
     "method",
   ]) as CompleteJob["method"];
   checkSystemKeys(parsed);
+  if (parsed.solvent) checkSolvent(parsed.solvent, method, (parsed.fcidump ?? parsed.model) === undefined);
   const active = completeActive(parsed, method);
   const model = parsed.model && completeModel(parsed.model);
   return {

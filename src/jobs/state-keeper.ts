@@ -28,6 +28,8 @@ function identityOf({ job, system }: Plan): Record<string, string> {
     Hamiltonian: integrals && [integrals.one, integrals.two].map(({ data }) => data.map(Math.fround)),
     "charge or multiplicity": [system.electrons, system.multiplicity],
     symmetry: symmetry.group.name,
+    solvent:
+      job.solvent && pick(job.solvent, ["name", "epsilon", "ionicStrength", "repulsion", "radii", "scale", "points"]),
     "active space": [job.frozenCore, job.scf.occupation, ...pick(job.active, ACTIVE_KEYS)],
     "choice of states": pick(job.states, ["count", "weights", "irrep"]),
     "method, or its choice of orbitals, order, spin or start": pick(job.method, METHOD_KEYS),
@@ -45,7 +47,8 @@ export function stateKeeper(plan: Plan, { restart, onState }: RunOptions): State
   if (!savesState(plan.job) || !(restart ?? onState)) return undefined;
   const identity = identityOf(plan);
   const saved = restart && (readStateFile(restart) as { identity: typeof identity; state: unknown });
-  const different = saved && Object.keys(identity).find((part) => saved.identity[part] !== identity[part]);
+  const different =
+    saved && Object.keys(identity).find((part) => (saved.identity[part] ?? fingerprint(undefined)) !== identity[part]);
   if (different) throw new SavedStateError(`The saved state belongs to a calculation with another ${different}.`);
   return {
     restart: saved?.state,

@@ -1,7 +1,7 @@
 import { Arena } from "../compute/cpu/arena.ts";
 import { Block } from "./block.ts";
-import { diagonalOf, type Matrix, pick } from "./matrix.ts";
-import { solveTriangular, solveTriangularInPlace } from "./triangular.ts";
+import { diagonalOf, type Matrix, pick, place, zeros } from "./matrix.ts";
+import { solveTriangularInPlace } from "./triangular.ts";
 import { range } from "./vector.ts";
 
 /** Row i of L U is row `order[i]` of the matrix. L has a unit diagonal and shares `factors` with U. */
@@ -51,7 +51,23 @@ export function lu(matrix: Matrix): LuFactors {
 
 /** Solves matrix X = right. A singular matrix gives numbers that are not finite. */
 export function solveLinear(matrix: Matrix, right: Matrix): Matrix {
-  const { factors, order } = lu(matrix);
-  const permuted = pick(right, order, range(0, right.columns));
-  return solveTriangular(factors, "upper", solveTriangular(factors, "unit lower", permuted));
+  return solveFactorised(lu(matrix), right);
+}
+
+/** The same from the matrix's factors, for the matrix itself or for its transpose. */
+export function solveFactorised({ factors, order }: LuFactors, right: Matrix, transposed = false): Matrix {
+  const columns = range(0, right.columns);
+  using arena = new Arena();
+  const triangles = Block.copyOf(arena, factors);
+  const solution = Block.copyOf(arena, transposed ? right : pick(right, order, columns));
+  if (!transposed) {
+    solveTriangularInPlace(triangles, "unit lower", solution);
+    solveTriangularInPlace(triangles, "upper", solution);
+    return solution.toMatrix();
+  }
+  solveTriangularInPlace(triangles.transposed, "lower", solution);
+  const { data } = triangles;
+  for (const row of order) data[row * (factors.rows + 1)] = 1;
+  solveTriangularInPlace(triangles.transposed, "upper", solution);
+  return place(zeros(right.rows, right.columns), order, columns, solution.toMatrix());
 }

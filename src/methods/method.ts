@@ -11,6 +11,8 @@ import type { Configuration, LeadingDeterminants } from "../manybody/active-spac
 import type { Matrix } from "../math/matrix.ts";
 import type { Findings } from "./findings.ts";
 import type { ActiveSettings, ScfSettings, StateSettings } from "./options.ts";
+import type { Polariser } from "./solvent/reaction-field.ts";
+import type { Solvation } from "./solvent/solvation.ts";
 
 export interface Settings {
   scf: ScfSettings;
@@ -47,6 +49,8 @@ export interface Calculation {
   settings: Settings;
   task: Task;
   keeper?: StateKeeper;
+  /** `hartreeFock` and `solveReference` take it into account. `hamiltonian` is still that of the vacuum. */
+  solvation?: Solvation;
   hamiltonian(): Promise<Hamiltonian>;
   /**
    * Runs `work` as a named stage, unless an earlier job on the same system did so with the same `inputs` (compared as
@@ -126,6 +130,8 @@ export interface MethodOutput extends Findings {
   states: StateOutput[];
   referenceEnergy?: number;
   terms?: Record<string, number>;
+  /** From an active space in a solvent. */
+  polariser?: Polariser;
   /** The most telling set comes first. */
   orbitals: OrbitalSetOutput[];
   /** `orbitalSet` is the index of the set whose active orbitals the configurations refer to. */

@@ -4,6 +4,7 @@ import type { MethodEntry } from "../engine/worker.ts";
 import { RunBar } from "../run/RunBar.tsx";
 import { startRun } from "../run/store.ts";
 import { ScanFields } from "../scan/ScanFields.tsx";
+import { SolventFields } from "../solvent/SolventFields.tsx";
 import { Field } from "../ui/Field.tsx";
 import { ActiveSpaceFields } from "./ActiveSpaceFields.tsx";
 import { BasisFields } from "./BasisFields.tsx";
@@ -107,6 +108,7 @@ export function JobForm(): ReactNode {
             </div>
           </fieldset>
         )}
+        <SolventFields method={name} hasAtoms={hasAtoms} />
         {hasAtoms && <ScanFields />}
         <details>
           <summary>Accuracy and back end</summary>

@@ -16,7 +16,8 @@ export function theoryOf(
   const { electrons, orbitals } = (usesActive ? (result?.active ?? job.active) : undefined) ?? {};
   const space = electrons && orbitals ? `(${electrons},${orbitals})` : "";
   const conditions = typeof job.method.conditions === "string" ? `[${job.method.conditions}]` : "";
-  return `${job.method.name.toUpperCase()}${conditions}${space}${basis ? `/${basis}` : ""}`;
+  const medium = job.solvent ? ` in ${job.solvent.name ?? `ε = ${String(job.solvent.epsilon)}`}` : "";
+  return `${job.method.name.toUpperCase()}${conditions}${space}${basis ? `/${basis}` : ""}${medium}`;
 }
 
 export function axisTitle({ label, unit }: ScanAxis): string {

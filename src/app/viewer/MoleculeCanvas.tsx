@@ -2,6 +2,7 @@ import { type ReactNode, type Ref, useEffect, useEffectEvent, useImperativeHandl
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { Drawing } from "../orbitals/drawing.ts";
 import type { Annotations } from "./annotations.ts";
+import type { ChargedCavity } from "./cavity.ts";
 import { followGestures } from "./gestures.ts";
 import { MoleculeScene, type Shell } from "./scene.ts";
 
@@ -12,13 +13,14 @@ interface CanvasProps {
   steady: boolean;
   drawing?: Drawing;
   shells?: Shell[];
+  cavity?: ChargedCavity;
   annotations: Annotations;
   onPick: (atom: number) => void;
   ref: Ref<Camera>;
 }
 
 export default function MoleculeCanvas(props: CanvasProps): ReactNode {
-  const { atoms, steady, drawing, shells, annotations, ref } = props;
+  const { atoms, steady, drawing, shells, cavity, annotations, ref } = props;
   const onPick = useEffectEvent(props.onPick);
   const canvas = useRef<HTMLCanvasElement>(null);
   const scene = useRef<MoleculeScene>(null);
@@ -35,6 +37,7 @@ export default function MoleculeCanvas(props: CanvasProps): ReactNode {
   useEffect(() => scene.current?.showAtoms(atoms, steady), [atoms, steady]);
   useEffect(() => scene.current?.annotate(atoms, annotations), [atoms, annotations]);
   useEffect(() => scene.current?.showShells(shells ?? []), [shells]);
+  useEffect(() => scene.current?.showCavity(cavity), [cavity]);
   useEffect(() => {
     const start = drawing?.askedAt;
     scene.current?.showSurfaces(drawing?.surfaces, () => start && performance.measure("orbital", { start }));

@@ -5,6 +5,7 @@ import { useJob } from "../job/store.ts";
 import { type Drawing, useDrawing } from "../orbitals/drawing.ts";
 import { FIELD_NAMES, useView } from "../orbitals/store.ts";
 import { useSubject } from "../orbitals/subject.ts";
+import { useCavity, useCavityView } from "../solvent/cavity.ts";
 import { Deferred } from "../ui/Deferred.tsx";
 import { atomName, fixed, Formula, signed, SymmetryLabel } from "../ui/notation.tsx";
 import { FieldControls } from "./FieldControls.tsx";
@@ -57,6 +58,7 @@ export function Viewer(): ReactNode {
   const integralsOnly = useJob(({ job }) => "fcidump" in job);
   const camera = useRef<Camera>(null);
   const { dipole, charges } = subject.states[state] ?? {};
+  const [cavity, showCavity] = [useCavity(subject, state), useCavityView(({ shown }) => shown)];
   const annotations = useMemo(() => {
     const labelOf = (atom: number): string =>
       [measuring && atomName(atoms, atom), showCharges && charges && signed(charges.mulliken[atom], 2)]
@@ -81,6 +83,7 @@ export function Viewer(): ReactNode {
             atoms={atoms}
             steady={subject.kind === "scan"}
             drawing={drawing}
+            cavity={showCavity ? cavity : undefined}
             annotations={annotations}
             onPick={toggleAtom}
           />
@@ -99,6 +102,9 @@ export function Viewer(): ReactNode {
             <p>Dipole {fixed(Math.hypot(...dipole) * DEBYE_PER_ATOMIC_UNIT, 2)} D, pointing from − to +</p>
           )}
           {showCharges && charges && <p>Mulliken charges</p>}
+          {showCavity && cavity && (
+            <p>The solvent's charge{subject.states.length > 1 && ` around state ${state + 1}`} · green +, purple −</p>
+          )}
           {problem && (
             <p className="notice error" role="alert">
               {problem}
@@ -120,6 +126,7 @@ export function Viewer(): ReactNode {
               {charges && (
                 <Toggle name="Charges" on={showCharges} set={(on) => useView.setState({ showCharges: on })} />
               )}
+              {cavity && <Toggle name="Cavity" on={showCavity} set={(shown) => useCavityView.setState({ shown })} />}
             </div>
             <footer>
               <span>{drawing ? `Grid by ${drawing.surfaces.evaluator}` : "Drag to turn · click atoms to measure"}</span>

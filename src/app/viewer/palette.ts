@@ -15,6 +15,8 @@ const ELEMENT_COLOURS: Record<number, number> = {
 const OTHER_COLOUR = 0xb08fb8;
 /** Blue and orange stay apart under the common kinds of colour blindness. */
 export const LOBE_COLOURS = { positive: 0x2f7fdc, negative: 0xf0962b };
+/** So do green and purple, which tell a cavity from the lobes inside it. */
+export const CHARGE_COLOURS = { positive: 0x1b9e4b, negative: 0x9338c9 };
 export const MARK_COLOUR = 0x14a38b;
 
 export function elementColour(element: number): number {

@@ -23,12 +23,15 @@ import type { Mesh as Isosurface } from "../../chemistry/grid/isosurface.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { Surfaces } from "../engine/surfaces.ts";
 import { type Annotations, annotationsOf, disposeOf, sliceOf } from "./annotations.ts";
+import { cavityMeshes, type ChargedCavity } from "./cavity.ts";
 import { poseOf } from "./orientation.ts";
 import { elementColour, LOBE_COLOURS } from "./palette.ts";
 
 const FIELD_OF_VIEW = 22;
 /** In bohr, around the outermost atom. */
 const ROOM_FOR_LOBES = 1.3;
+/** In bohr, beyond that. */
+const ROOM_FOR_CAVITY = 1.6;
 /** In bohr. A small molecule's orbitals reach far beyond its atoms. */
 const SMALLEST_VIEW = 5.2;
 /** In bohr. A finger may miss an atom by this much. */
@@ -64,6 +67,7 @@ export class MoleculeScene {
   private readonly marks = new Group();
   private readonly slice = new Group();
   private readonly shells = new Group();
+  private readonly cavity = new Group();
   private readonly ball = new SphereGeometry(1, 28, 18);
   private readonly stick = new CylinderGeometry(0.14, 0.14, 1, 16, 1, true);
   private readonly materials = new Map<number, MeshPhongMaterial>();
@@ -87,7 +91,14 @@ export class MoleculeScene {
     key.position.set(-1, 1.6, 2.2);
     this.scene.add(key, new HemisphereLight(0xffffff, 0x606878, 1.6), this.pivot);
     for (const { mesh } of this.lobes) mesh.renderOrder = 1;
-    this.content.add(this.model, this.marks, this.slice, this.shells, ...this.lobes.map(({ mesh }) => mesh));
+    this.content.add(
+      this.model,
+      this.marks,
+      this.slice,
+      this.shells,
+      this.cavity,
+      ...this.lobes.map(({ mesh }) => mesh),
+    );
     this.pivot.add(this.content);
     this.observer.observe(canvas);
   }
@@ -172,6 +183,12 @@ export class MoleculeScene {
     this.requestDraw();
   }
 
+  showCavity(charged?: ChargedCavity): void {
+    disposeOf(this.cavity);
+    for (const mesh of charged ? cavityMeshes(charged) : []) this.cavity.add(mesh);
+    this.requestDraw();
+  }
+
   /** In radians, towards the right and the bottom of the screen. */
   turn(right: number, down: number): void {
     this.turned = true;
@@ -222,7 +239,8 @@ export class MoleculeScene {
     if (width === 0 || height === 0) return;
     if (canvas.width !== width || canvas.height !== height) renderer.setSize(width, height, false);
     const aspect = width / height;
-    const distance = this.radius / Math.tan((FIELD_OF_VIEW * Math.PI) / 360) / Math.min(1, aspect);
+    const radius = this.radius + (this.cavity.children.length > 0 ? ROOM_FOR_CAVITY : 0);
+    const distance = radius / Math.tan((FIELD_OF_VIEW * Math.PI) / 360) / Math.min(1, aspect);
     Object.assign(camera, { aspect, zoom: this.magnification, near: distance / 10, far: 3 * distance });
     camera.position.z = distance;
     camera.updateProjectionMatrix();

@@ -5,7 +5,7 @@ import { range } from "../../math/vector.ts";
 import type { Basis } from "../basis/basis.ts";
 import type { Vector3 } from "../geometry.ts";
 import { coulombTables } from "./coulomb-tables.ts";
-import { basisProducts, type Distributions, pointCharges } from "./distributions.ts";
+import { basisProducts, type Distributions, gaussianCharges, pointCharges } from "./distributions.ts";
 import { hermiteCount } from "./hermite.ts";
 
 /** The kernel's scratch space holds the potentials of this many ket functions for a pair of h shells. */
@@ -109,6 +109,20 @@ export class CoulombIntegrals implements Disposable {
       (value, p) => (matrix.data[first[p] * size + second[p]] = matrix.data[second[p] * size + first[p]] = -value),
     );
     return matrix;
+  }
+
+  /** [charge, product]: each product's repulsion with unit Gaussian charges. */
+  potentials(charges: readonly { position: Vector3; zeta: number }[]): Matrix {
+    using arena = new Arena();
+    const [rows, columns] = [charges.length, this.first.length];
+    const [out, kets] = [arena.zeros(rows * columns), gaussianCharges(charges, MOST_KETS_PER_PIECE)];
+    const pieces = kets.groups.map(({ firstFunction, functionCount }, group): Piece => ({
+      group,
+      kets: range(0, functionCount).map((own) => [own, firstFunction + own]),
+      bras: [0, this.order.length],
+    }));
+    this.run(pieces, this.order, upload(arena, kets), 0, range(0, columns), out, columns);
+    return { rows, columns, data: out.slice() };
   }
 
   [Symbol.dispose](): void {

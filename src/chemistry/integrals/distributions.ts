@@ -111,6 +111,34 @@ export function pointCharges(charges: readonly { position: Vector3; charge: numb
   return result;
 }
 
+/** One function for each unit charge, spread as exp(-ζ² r²). A group holds `groupSize` of them. */
+export function gaussianCharges(
+  charges: readonly { position: Vector3; zeta: number }[],
+  groupSize: number,
+): Distributions {
+  const result = new Distributions();
+  for (let first = 0; first < charges.length; first += groupSize) {
+    const own = charges.slice(first, first + groupSize);
+    const primitives = own.map(({ position, zeta }, index) => {
+      const weights = own.map((_, other) => Number(other === index));
+      return {
+        inverseExponent: zeta ** -2,
+        center: position,
+        bound: Math.sqrt(zeta),
+        expansion: Float64Array.of(1),
+        weights,
+      };
+    });
+    result.add(
+      0,
+      primitives,
+      [...own.keys()],
+      own.map(() => 0),
+    );
+  }
+  return result;
+}
+
 /** What the expansion of two angular parts needs that does not depend on exponents or centres. */
 interface AngularPlan {
   /** For each term: where it goes in the expansion, then its place in the x, y and z tables. */

@@ -83,7 +83,7 @@ export function qcSchemaText({
     multiplicity: system.multiplicity,
     method: name,
     basis: job.basis?.name,
-    keywords: { ...options, cholesky, scf, frozenCore, active, states: job.states },
+    keywords: { ...options, cholesky, scf, frozenCore, active, states: job.states, solvent: job.solvent },
     energy,
     success: converged,
     properties: {

@@ -5,7 +5,7 @@ import { CancelledError, DeviceLostError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { range } from "../../math/vector.ts";
 import { findingsOf } from "../../methods/findings.ts";
-import { openCalculation } from "../calculation.ts";
+import { openCalculation, runMethod } from "../calculation.ts";
 import { Describer } from "../describe-output.ts";
 import { fingerprint } from "../fingerprint.ts";
 import type { Plan } from "../plan.ts";
@@ -48,7 +48,16 @@ function checkpointKey({ job, scan, system }: PlannedScan): string {
     exponents,
     contractions.flat().map(Math.fround),
   ]);
-  const settings = [scf, frozenCore, active, states, method, cholesky, job.orbitals];
+  const settings = [
+    scf,
+    frozenCore,
+    active,
+    states,
+    method,
+    cholesky,
+    job.orbitals,
+    ...(job.solvent ? [job.solvent] : []),
+  ];
   return fingerprint([geometries, shells, scan.anchor.group.name, system.electrons, system.multiplicity, settings]);
 }
 
@@ -141,11 +150,11 @@ export class PointSolver {
     task: Task,
     from?: Continuation,
   ): Promise<{ result: PointResult; continuation: Continuation }> {
-    const { job, method } = this.plan;
+    const { job } = this.plan;
     const system = withGeometry(this.plan.system, symmetry);
     const carried = from?.start.length ? from.start.map((set) => restore(set, system.basis.size)) : undefined;
     const calculation = openCalculation(system, job, this.cache, task, carried);
-    const output = await method.run(calculation, job.method);
+    const output = await runMethod(this.plan, calculation, system);
     const result = new Describer(calculation.system).describe(output, job.states.target);
     return { result, continuation: continuationOf(output, job.active?.optimize ?? false) };
   }

@@ -15,6 +15,7 @@ import {
   type Facing,
   planDiagonal,
   planNoise,
+  planNorms,
   planProduct,
   planUpdate,
 } from "./products.ts";
@@ -27,6 +28,9 @@ export const RESIDENT_BYTES = 2 ** 29;
 export function forExactWork(task: Task): Task {
   return task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task;
 }
+
+/** An operator that makes less than this of a state's squared norm is not raised to full strength in the noise. */
+const LEAST_NORM = 1e-6;
 
 /** A state's weight lies in few directions, so few sums of its columns show where noise should go. */
 function sketchWidth(columns: number): number {
@@ -79,12 +83,16 @@ export class WindowOperator implements Disposable {
     using scope = this.scope.child();
     const rows = new Map([...ket.places].map(([charge, place]) => [charge, place.rows]));
     const narrow = new Layout(rows, (charge) => sketchWidth(ket.places.get(charge)!.columns));
-    const [plan, sum] = [planNoise(scope, near, narrow, density), cleared(scope, density.size, near.tensor)];
-    for (const vector of vectors) {
-      const sketch = narrow.flatten(mapBlocks(ket.blocksOf(vector), sketched));
-      contract(scope, plan, scope.tensor(sketch), near, undefined, sum);
-    }
-    return density.blocksOf(await scope.read(sum));
+    const sketches = vectors.map((vector) => scope.tensor(narrow.flatten(mapBlocks(ket.blocksOf(vector), sketched))));
+    const summed = async (plan: Contraction, size: number): Promise<Float64Array> => {
+      const total = cleared(scope, size, near.tensor);
+      for (const sketch of sketches) contract(scope, plan, sketch, near, undefined, total);
+      return await scope.read(total);
+    };
+    // All operators count alike. Otherwise the block's energy would drown the small ones, which bring the new charges.
+    const norms = await summed(planNorms(scope, near, narrow), near.groups.length);
+    const weights = near.groups.map(({ count }, group) => count / (norms[group] + count * LEAST_NORM));
+    return density.blocksOf(await summed(planNoise(scope, near, narrow, density, weights), density.size));
   }
 
   [Symbol.dispose](): void {

@@ -246,8 +246,31 @@ export function planUpdate(
   return planHalves(scope, side, bases.ket, ending);
 }
 
-/** White's perturbation of the density matrix, Σ (O ψ)(O ψ)ᵀ over a side's operators (Phys. Rev. B 72, 180403, 2005). */
-export function planNoise(scope: Scope, side: Side, state: Layout, density: Layout): Contraction {
+/** For each group of a side, Σ |O ψ|² over its operators. */
+export function planNorms(scope: Scope, side: Side, state: Layout): Contraction {
+  const ending: EndingOf = (group, _, end) => {
+    const tasks: Ending["tasks"] = (strips, add) => {
+      for (const { bras, at } of strips) {
+        const k = end * side.groups[group].count * bras;
+        add({ m: 1, n: 1, k, a: at, aRow: 0, aColumn: 1, b: at, bRow: 1, bColumn: 0, c: group, cRow: 1 });
+      }
+    };
+    return { start: 0, end, tasks };
+  };
+  return planHalves(scope, side, state, ending);
+}
+
+/**
+ * White's perturbation of the density matrix, Σ (O ψ)(O ψ)ᵀ over a side's operators (Phys. Rev. B 72, 180403, 2005),
+ * with a weight for each group.
+ */
+export function planNoise(
+  scope: Scope,
+  side: Side,
+  state: Layout,
+  density: Layout,
+  weights?: ArrayLike<number>,
+): Contraction {
   const ending: EndingOf = (group, { bra }, end) => {
     const place = density.places.get(bra);
     if (!place) return undefined;
@@ -267,6 +290,7 @@ export function planNoise(scope: Scope, side: Side, state: Layout, density: Layo
             bColumn: 1,
             c: place.at + row * place.columns + column,
             cRow: place.columns,
+            factor: weights?.[group],
           });
       }
     };

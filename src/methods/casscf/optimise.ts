@@ -38,11 +38,16 @@ function averageEnergy({ weights }: CasProblem, { states }: ActiveStates): numbe
 }
 
 /** Ends in natural active orbitals. The states are found there afresh, and if that uncovers a lower root it goes on. */
-async function descend(problem: CasProblem, start: Orbitals, maxIterations: number): Promise<CasSolution> {
+async function descend(
+  problem: CasProblem,
+  start: Orbitals,
+  maxIterations: number,
+  previous?: ActiveStates,
+): Promise<CasSolution> {
   const { task, tolerance, inactive, active } = problem;
   let iteration = 0;
   for (let restart = 0, orbitals = start; ; restart++) {
-    const first = await CasPoint.at(problem, orbitals);
+    const first = await CasPoint.at(problem, orbitals, 1, restart === 0 ? previous : undefined);
     const { uncertainty = 0 } = first.data.states;
     const { point, converged } = await minimise(first, {
       tolerance,
@@ -100,4 +105,15 @@ export async function optimiseOrbitals(
     );
   }
   return best;
+}
+
+/** CASSCF for a Hamiltonian near one that has been solved. A single state keeps its irrep. */
+export function optimiseAgain(
+  problem: CasProblem,
+  { orbitals, states }: CasSolution,
+  maxIterations: number,
+): Promise<CasSolution> {
+  const { request } = problem;
+  const irrep = request.count === 1 ? states.states[0].irrep : request.irrep;
+  return descend({ ...problem, request: { ...request, irrep } }, orbitals, maxIterations, states);
 }

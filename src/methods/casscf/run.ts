@@ -4,19 +4,28 @@ import { ResolventError } from "../../compute/errors.ts";
 import type { ActiveSpaceSolver, ActiveStates } from "../../manybody/active-space-solver.ts";
 import { determinantCounts, spinCounts } from "../../manybody/determinants/counting.ts";
 import { fciSolver } from "../../manybody/determinants/fci-solver.ts";
+import { diagonalMatrix, fromBasis, type Matrix } from "../../math/matrix.ts";
 import type { Findings } from "../findings.ts";
 import type { Calculation, MethodOutput } from "../method.ts";
 import { scfOrbitalSets } from "../scf/run.ts";
+import { solveInSolvent } from "../solvent/reaction-field.ts";
 import type { ActiveSpace } from "./active-space.ts";
 import { activeSpaceCost } from "./cost.ts";
 import { describeSolution } from "./describe.ts";
-import { type CasSolution, optimiseOrbitals, solveInOrbitals } from "./optimise.ts";
+import { type CasSolution, optimiseAgain, optimiseOrbitals, solveInOrbitals } from "./optimise.ts";
 import { type CasProblem, splitOrbitals } from "./point.ts";
 import { type ActiveSelection, selectActiveSpace } from "./starting-orbitals.ts";
 
 export interface ActiveSpaceOptions {
   tolerance: number;
   maxIterations: number;
+}
+
+/** That of the determinant which fills the first orbitals. */
+function leadingDensity({ orbitals, inactive, electrons }: ActiveSpace, multiplicity: number): Matrix {
+  const [alpha, beta] = spinCounts(electrons + 2 * inactive, multiplicity);
+  const occupations = orbitals.irreps.map((_, p) => Number(p < alpha) + Number(p < beta));
+  return fromBasis(diagonalMatrix(occupations), orbitals.coefficients);
 }
 
 /** Solves a chosen active space, and optimises its orbitals if the job says so. `name` is that of the stage. */
@@ -26,7 +35,7 @@ export async function solveReference(
   { name, solver, onOrbitals }: { name: string } & Pick<CasProblem, "solver" | "onOrbitals">,
   options: ActiveSpaceOptions,
 ): Promise<{ output: MethodOutput; solution: CasSolution }> {
-  const { system, settings } = calculation;
+  const { system, settings, solvation } = calculation;
   const { group } = system.space;
   const { count, weights, irrep: label } = settings.states;
   const irrep = label === undefined ? undefined : findIrrep(group, label, "states.irrep");
@@ -35,14 +44,30 @@ export async function solveReference(
   if (optimises) requirePositiveIntegrals(hamiltonian);
   const { electrons, multiplicity } = { ...system, ...space };
   const inputs = [{ ...settings, states: { count, weights, irrep } }, options, solver.blocks];
-  const { solution, description } = await calculation.step(name, inputs, async (task) => {
+  const { solution, polariser, description } = await calculation.step(name, inputs, async (task) => {
     const tolerance = options.tolerance * (optimises && count > 1 ? 0.1 : 1);
     const request = { electrons, multiplicity, count, irrep };
     const problem = { ...space, hamiltonian, solver, request, weights, tolerance, task, onOrbitals };
-    const solution = await (optimises
-      ? optimiseOrbitals(problem, space.orbitals, options.maxIterations)
-      : solveInOrbitals(problem, space.orbitals, { tolerance, mostIterations: options.maxIterations }));
-    return { solution, description: await describeSolution(settings, hamiltonian, space, solution, task) };
+    const solve = (own: CasProblem, last?: CasSolution): Promise<CasSolution> => {
+      const { maxIterations } = options;
+      if (!optimises)
+        return solveInOrbitals(own, space.orbitals, {
+          tolerance,
+          mostIterations: maxIterations,
+          previous: last?.states,
+        });
+      if (last) return optimiseAgain(own, last, maxIterations);
+      return optimiseOrbitals(own, solvation?.excited?.orbitals ?? space.orbitals, maxIterations);
+    };
+    const solved = solvation
+      ? await solveInSolvent(problem, solvation, leadingDensity(space, multiplicity), solve)
+      : { problem, solution: await solve(problem), polariser: undefined };
+    const { solution, polariser } = solved;
+    return {
+      solution,
+      polariser,
+      description: await describeSolution(settings, solved.problem.hamiltonian, space, solution, task),
+    };
   });
   const activeIrreps = splitOrbitals({ ...space, orbitals: solution.orbitals })[1].irreps;
   const determinants = determinantCounts(activeIrreps, ...spinCounts(electrons, multiplicity));
@@ -54,6 +79,7 @@ export async function solveReference(
     converged: solution.converged && (!reference || reference.converged || !needsReference),
     group,
     states: description.states,
+    polariser,
     referenceEnergy: reference?.energy,
     orbitals: [...description.orbitals, ...start, ...canonical],
     active: {

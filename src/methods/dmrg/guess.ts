@@ -3,7 +3,7 @@ import { type ActiveHamiltonian, twoElectronIntegral } from "../../chemistry/act
 import { fiedlerOrder } from "../../manybody/networks/entanglement.ts";
 import { matrixFunction, symmetricEigen } from "../../math/eigen.ts";
 import { at, combine, diagonalMatrix, diagonalOf, type Matrix, tabulate } from "../../math/matrix.ts";
-import { sum } from "../../math/vector.ts";
+import { ascendingOrder, sum } from "../../math/vector.ts";
 
 const MEAN_FIELD_STEPS = 12;
 /** In hartree. It smears the Fermi level, so that the start holds the charges of excited states too. */
@@ -13,6 +13,23 @@ const LEAST_HOLES = 0.1;
 export function exchangeOrder(integrals: ActiveHamiltonian): number[] {
   const { length } = integrals.irreps;
   return fiedlerOrder(tabulate(length, length, (p, q) => twoElectronIntegral(integrals, p, q, p, q)));
+}
+
+/**
+ * Each irrep's orbitals together, with the irreps that exchange couples most strongly side by side. They run down and up
+ * in turn, so that the occupied orbitals of two partners, such as σg and σu, meet.
+ */
+export function irrepOrder(integrals: ActiveHamiltonian): number[] {
+  const { irreps } = integrals;
+  const blocks = [...new Set(irreps)].map((irrep) => [...irreps.keys()].filter((p) => irreps[p] === irrep));
+  const coupling = (first: number[], second: number[]): number =>
+    sum(first.flatMap((p) => second.map((q) => twoElectronIntegral(integrals, p, q, p, q) ** 2)));
+  const chain = blocks.splice(0, 1);
+  while (blocks.length > 0) {
+    const couplings = blocks.map((block) => -coupling(chain[chain.length - 1], block) / block.length);
+    chain.push(...blocks.splice(ascendingOrder(couplings, 1e-9)[0], 1));
+  }
+  return chain.flatMap((block, place) => (place % 2 === 0 ? block.toReversed() : block));
 }
 
 function fockOf(integrals: ActiveHamiltonian, density: Matrix): Matrix {

@@ -11,10 +11,10 @@ export const dmrgOptions = keys({
       "Localise the occupied and the empty active orbitals, each among themselves, or keep them and their irreps",
     ),
   order: z
-    .enum(["exchange", "mutual-information", "given"])
-    .default("exchange")
+    .enum(["auto", "exchange", "irreps", "mutual-information", "given"])
+    .default("auto")
     .describe(
-      "The orbitals' order: Fiedler's, by exchange integrals or by a rough first state, or as they are numbered",
+      "The orbitals' order: Fiedler's, by exchange integrals or by a rough first state; irrep by irrep; or as they are numbered",
     ),
   spin: z.enum(["su2", "sz"]).default("su2").describe("Conserve the total spin, or only its projection"),
   excitedStates: z

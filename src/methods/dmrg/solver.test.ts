@@ -34,7 +34,7 @@ test.each([
   [[0, 0, 0], 1, 2, 2, {}],
   [[0, 0, 0], 3, 4, 1, {}],
   [[0, 1, 0, 1, 0], 5, 2, 3, { order: [4, 1, 0, 3, 2] }],
-  [[0, 1, 0, 1, 0], 4, 1, 3, { spin: "sz" }],
+  [[0, 1, 0, 1, 0], 4, 1, 3, { spin: "sz", order: "irreps" }],
   [[0, 0, 0, 0, 0], 6, 3, 3, { excitedStates: "projection" }],
   [[0, 0, 0, 0, 0], 4, 3, 2, { excitedStates: "projection", spin: "sz" }],
   [[0, 0, 0, 0, 0], 5, 2, 2, { start: "determinant", order: "given" }],

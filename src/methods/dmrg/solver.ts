@@ -13,7 +13,7 @@ import { ElectronChain, type SpinTreatment } from "../../manybody/networks/elect
 import { entanglementOf, fiedlerOrder } from "../../manybody/networks/entanglement.ts";
 import { rootOf } from "../../manybody/networks/mps.ts";
 import { leadingDeterminants } from "./determinants.ts";
-import { exchangeOrder } from "./guess.ts";
+import { exchangeOrder, irrepOrder } from "./guess.ts";
 import type { DmrgOptions } from "./options.ts";
 import { chainProblem } from "./problem.ts";
 import type { Progress } from "./progress.ts";
@@ -32,6 +32,8 @@ export interface DmrgSettings extends Omit<Accuracy, "residual"> {
 }
 
 const ROUGH_DIMENSION = 47;
+/** Beyond this many, Fiedler's order scatters the orbitals of an irrep, which costs more than it gains. */
+const FEW_ORBITALS = 12;
 
 /** For a caller who saves the run, or takes up a saved one. */
 export interface Restarting {
@@ -54,11 +56,14 @@ async function orderOf(
   task: Task,
 ): Promise<readonly number[]> {
   const { order, bondDimension } = settings;
-  if (order !== "mutual-information")
-    return order === "exchange" ? exchangeOrder(integrals) : order === "given" ? [...integrals.irreps.keys()] : order;
+  if (typeof order !== "string") return order;
+  if (order === "given") return [...integrals.irreps.keys()];
+  const suitsIrreps = integrals.irreps.length > FEW_ORBITALS && new Set(integrals.irreps).size > 1;
+  if (order === "irreps" || (order === "auto" && suitsIrreps)) return irrepOrder(integrals);
+  if (order !== "mutual-information") return exchangeOrder(integrals);
   const rough = {
     ...settings,
-    order: "exchange",
+    order: "auto",
     bondDimension: Math.min(bondDimension, ROUGH_DIMENSION),
     tolerance: 1e-5,
   } as const;

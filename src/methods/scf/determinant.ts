@@ -4,6 +4,7 @@ import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
 import { OrbitalHessian, type OrbitalSet } from "../../chemistry/orbital-hessian.ts";
 import { diagonaliseWithin, type Orbitals } from "../../chemistry/orbitals.ts";
 import { Rotations } from "../../chemistry/rotations.ts";
+import { feltBy } from "../../chemistry/solvent/continuum.ts";
 import type { Precision } from "../../compute/operations.ts";
 import type { Task } from "../../compute/task.ts";
 import {
@@ -11,6 +12,7 @@ import {
   diagonalMatrix,
   diagonalOf,
   inBasis,
+  joinColumns,
   type Matrix,
   pickColumns,
   scaleColumns,
@@ -93,14 +95,12 @@ export async function evaluate(
   precision: Precision = "exact",
 ): Promise<EvaluatedDeterminant> {
   using scope = task.scope(precision);
-  const { oneElectron, twoElectron } = hamiltonian;
   const { sets, counts } = determinant;
   const [alpha, beta] = [0, 1].map((spin) => occupiedOrbitals(determinant, spin));
   const densities = [densityOf(alpha), densityOf(beta)];
-  const field = combine(
-    [1, oneElectron],
-    [1, await twoElectron.coulomb(scope, combine([1, densities[0]], [1, densities[1]]))],
-  );
+  const density = combine([1, densities[0]], [1, densities[1]]);
+  const { oneElectron, twoElectron, constant } = feltBy(hamiltonian, density);
+  const field = combine([1, oneElectron], [1, await twoElectron.coulomb(scope, density)]);
   const isRestricted = sets.length === 1;
   const unshared = isRestricted ? pickColumns(alpha, range(counts[1], counts[0])) : alpha;
   const exchange = await exchangeMatrices(scope, twoElectron, [beta, unshared]);
@@ -110,7 +110,7 @@ export async function evaluate(
   const focks = [alphaFock, betaFock];
   const energy = densities.reduce(
     (total, { data }, spin) => total + 0.5 * (dot(data, oneElectron.data) + dot(data, focks[spin].data)),
-    hamiltonian.constant,
+    constant,
   );
   return { sets, counts, energy, focks, gradientNorm: norm(gradientOf(viewsOf({ sets, counts, focks }))) };
 }
@@ -157,5 +157,7 @@ export function hessianOf(
     occupied: counts[s],
     rotations: rotations[s],
   }));
-  return new OrbitalHessian(task, hamiltonian, orbitalSets, { one: diagonalMatrix(total), meanField });
+  // A solvent is held still, which errs by too little to matter for a step.
+  const felt = feltBy(hamiltonian, densityOf(joinColumns([0, 1].map((spin) => occupiedOrbitals(point, spin)))));
+  return new OrbitalHessian(task, felt, orbitalSets, { one: diagonalMatrix(total), meanField });
 }

@@ -6,11 +6,21 @@
 import { closedShellFock } from "../../chemistry/fock.ts";
 import type { Hamiltonian } from "../../chemistry/hamiltonian.ts";
 import { diagonaliseWithin, type Orbitals } from "../../chemistry/orbitals.ts";
+import { feltBy } from "../../chemistry/solvent/continuum.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { Diis } from "../../math/diis.ts";
 import { errorFunction } from "../../math/error-function.ts";
-import { combine, diagonalOf, inBasis, type Matrix, pickColumns, scaleColumns } from "../../math/matrix.ts";
+import {
+  combine,
+  diagonalMatrix,
+  diagonalOf,
+  fromBasis,
+  inBasis,
+  type Matrix,
+  pickColumns,
+  scaleColumns,
+} from "../../math/matrix.ts";
 import { dot, norm, range, sum } from "../../math/vector.ts";
 import type { Calculation, OrbitalSetOutput } from "../method.ts";
 
@@ -54,7 +64,10 @@ export async function floatingOrbitals(
 ): Promise<OrbitalSetOutput> {
   const { system, settings } = calculation;
   const { tolerance, maxIterations } = settings.scf;
-  const hamiltonian = await calculation.hamiltonian();
+  const hamiltonian = feltBy(
+    { ...(await calculation.hamiltonian()), continuum: calculation.solvation?.continuum },
+    fromBasis(diagonalMatrix(start.occupations), start.coefficients),
+  );
   return calculation.step("Floating occupations", [settings.scf, width], async (task) => {
     const diis = new Diis();
     let trial = inBasis(await meanField(hamiltonian, start, start.occupations, task), start.coefficients);

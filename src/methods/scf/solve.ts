@@ -74,7 +74,11 @@ async function solve(
 
 /** The job's Hartree-Fock solution. */
 export async function hartreeFock(calculation: Calculation, kind: ScfKind): Promise<ScfSolution> {
-  const hamiltonian = await calculation.hamiltonian();
+  const { solvation } = calculation;
+  const vacuum = await calculation.hamiltonian();
+  const hamiltonian = solvation ? { ...vacuum, continuum: solvation.continuum } : vacuum;
   const name = kind === "unrestricted" ? "UHF" : calculation.system.multiplicity === 1 ? "RHF" : "ROHF";
-  return calculation.step(name, calculation.settings.scf, (task) => solve(hamiltonian, calculation, kind, task));
+  return (solvation ?? calculation).step(name, calculation.settings.scf, (task) =>
+    solve(hamiltonian, calculation, kind, task),
+  );
 }
