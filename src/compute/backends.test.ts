@@ -164,6 +164,26 @@ describe.each(["cpu", "gpu", "mixed"])("the %s back end", (name) => {
     }
   });
 
+  test("sums many small products in single precision, and clears a stretch", async () => {
+    using scope = new Scope(queue, "fast");
+    const [a, b] = [randomVector(400, 1), randomVector(400, 2)];
+    const tasks = Array.from({ length: 180 }, (_, t) => ({
+      ...{ m: 1 + ((t % 90) % 7), n: 1 + ((t % 90) % 6), k: t % 5, aRow: 7, aColumn: 2, bRow: 1, bColumn: 9 },
+      ...{ a: t, b: 200 - t, c: 42 * (t % 90), cRow: 6, factor: 1 - t / 100 },
+    }));
+    const expected = new Float64Array(42 * 90).fill(1).fill(0, 5, 50);
+    for (const t of tasks) {
+      for (let flat = 0; flat < t.m * t.n * t.k; flat++) {
+        const [i, j, k] = [flat % t.m, Math.floor(flat / t.m) % t.n, Math.floor(flat / (t.m * t.n))];
+        expected[t.c + 6 * i + j] += t.factor * a[t.a + 7 * i + 2 * k] * b[t.b + k + 9 * j];
+      }
+    }
+    const [out, left, right] = [scope.filled([42 * 90], 1), scope.tensor(a), scope.tensor(b)];
+    scope.gemm(new GemmPlan([{ ...tasks[0], n: 45, c: 5 }]), left, right, out);
+    scope.gemm(new GemmPlan(tasks, { accumulate: true }), left, right, out);
+    expectClose(await scope.read(out), expected, name === "cpu" ? 1e-14 : 1e-6);
+  });
+
   test.each([0.9, 0.05])("multiplies by a sparse matrix of density %f", async (density) => {
     using scope = new Scope(queue);
     const dense = randomVector(23 * 31, 1).map((value) => (Math.abs(value) < density ? value : 0));

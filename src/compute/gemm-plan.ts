@@ -59,6 +59,7 @@ export class GemmTaskList {
   flops = 0;
   isVector = true;
   hasEmptySum = false;
+  longestSum = 0;
   private factors = new Float64Array(this.words.buffer);
 
   add({ m, n, k, a, aRow, aColumn, b, bRow, bColumn, c, cRow, factor = 1, table = 0 }: GemmTask): void {
@@ -85,11 +86,12 @@ export class GemmTaskList {
     this.flops += 2 * m * n * k;
     this.isVector &&= m === 1 || n === 1;
     this.hasEmptySum ||= k === 0;
+    if (k > this.longestSum) this.longestSum = k;
   }
 
   /** Makes room for the tasks of another plan. */
   clear(): void {
-    Object.assign(this, { count: 0, flops: 0, isVector: true, hasEmptySum: false });
+    Object.assign(this, { count: 0, flops: 0, isVector: true, hasEmptySum: false, longestSum: 0 });
   }
 }
 
@@ -129,6 +131,9 @@ export class GemmPlan {
   readonly flops: number;
   /** True if every product has a single row or column. */
   readonly isVector: boolean;
+  /** The number of products, and the largest k among them. */
+  readonly count: number;
+  readonly longestSum: number;
   private readonly tilings = new Map<string, Int32Array>();
 
   constructor(tasks: readonly GemmTask[] | GemmTaskList, options: GemmPlanOptions = {}) {
@@ -137,10 +142,28 @@ export class GemmPlan {
     this.terms = inGroups(list);
     this.flops = options.symmetric ? list.flops / 2 : list.flops;
     this.isVector = list.isVector;
+    this.count = list.count;
+    this.longestSum = list.longestSum;
     this.flags =
       (options.accumulate ? GEMM_FLAGS.accumulate : 0) |
       (options.symmetric && !list.hasEmptySum ? GEMM_FLAGS.symmetric : 0) |
       (options.gather ? GEMM_FLAGS[options.gather] : 0);
+  }
+
+  /** If all that the plan does is to write zeros into one stretch of C, that stretch. */
+  get clears(): { start: number; length: number } | undefined {
+    const [m, n, k] = this.terms;
+    const isOneStretch = this.count === 1 && m === 1 && k === 0 && !(this.flags & GEMM_FLAGS.accumulate);
+    return isOneStretch ? { start: this.terms[C], length: n } : undefined;
+  }
+
+  /** The operations that it would take to compute whole tiles of this size. */
+  paddedFlops(rows: number, columns: number): number {
+    const { terms } = this;
+    let tileSteps = 0;
+    for (let at = 0; at < terms.length; at += TERM_WORDS)
+      tileSteps += Math.ceil(terms[at] / rows) * Math.ceil(terms[at + 1] / columns) * terms[at + 2];
+    return 2 * rows * columns * tileSteps;
   }
 
   /** Cuts the blocks of C into tiles of about the given size at most. `lowerOnly` omits those above the diagonal. */

@@ -1,5 +1,5 @@
 import { cpu } from "../cpu/runtime.ts";
-import { TILE_WORDS } from "../gemm-plan.ts";
+import { GEMM_FLAGS, type GemmPlan, TILE_WORDS } from "../gemm-plan.ts";
 import {
   ELEMENT_FUNCTIONS,
   type ElementwiseOperation,
@@ -7,6 +7,7 @@ import {
   inputsOf,
   loopAxes,
   type Operation,
+  type Precision,
   type SparseOperation,
 } from "../operations.ts";
 import { Storage } from "../storage.ts";
@@ -18,6 +19,19 @@ type Binding = Storage | Int32Array | "result";
 
 function hostBytes(storage: Storage): Int32Array {
   return cpu().heap.int32(storage.address, storage.bytes / 4);
+}
+
+/** Tiles that would be less full than this are not worth a workgroup each. */
+const LEAST_FILL = 0.6;
+/** Eight threads share each sum of a matrix-vector product, which in a plan of many pays only beyond this length. */
+const SHORT_SUM = 256;
+
+function kernelFor(plan: GemmPlan, precision: Precision): keyof typeof GEMM_SHADERS {
+  const { rows, columns } = GEMM_SHADERS.fast;
+  const gathers = (plan.flags & (GEMM_FLAGS.depth | GEMM_FLAGS.elements)) !== 0;
+  if (precision === "exact" || gathers || plan.count === 1) return plan.isVector ? "vector" : precision;
+  if (plan.isVector) return plan.longestSum > SHORT_SUM ? "vector" : "small";
+  return plan.flops < LEAST_FILL * plan.paddedFlops(rows, columns) ? "small" : "fast";
 }
 
 /** Runs operations as WGSL dispatches. Tensors stay on the device, as f64 bit patterns, until something reads them. */
@@ -87,12 +101,18 @@ export class GpuBackend {
   }
 
   private runGemm({ plan, a, b, out, table, precision }: GemmOperation): void {
-    const shader = GEMM_SHADERS[plan.isVector ? "vector" : precision];
+    const { clears } = plan;
+    if (clears) {
+      this.device.clear(this.buffer(out.storage), 8 * (out.offset + clears.start), 8 * clears.length);
+      out.storage.hostIsStale = true;
+      return;
+    }
+    const shader = GEMM_SHADERS[kernelFor(plan, precision)];
     const tiles = plan.tiles(shader.rows, shader.columns);
     const count = tiles.length / TILE_WORDS;
     const call = Int32Array.of(count, plan.flags, a.offset, b.offset, out.offset);
     const bindings: Binding[] = [call, plan.terms, tiles, table ?? call, a.storage, b.storage, "result"];
-    this.dispatch(shader, bindings, out.storage, count);
+    this.dispatch(shader, bindings, out.storage, Math.ceil(count / shader.tiles));
     this.productFlops += plan.flops;
   }
 

@@ -92,6 +92,10 @@ export class GpuDevice {
     return copy;
   }
 
+  clear(buffer: GPUBuffer, start: number, bytes: number): void {
+    this.commands().clearBuffer(buffer, start, bytes);
+  }
+
   release(buffer: GPUBuffer): void {
     this.bytesInUse -= buffer.size;
     this.retiredBytes += buffer.size;

@@ -3,17 +3,19 @@ import elementwise from "../../../shaders/elementwise.wgsl?raw";
 import float64 from "../../../shaders/float64.wgsl?raw";
 import gemmF32 from "../../../shaders/gemm-f32.wgsl?raw";
 import gemmSliced from "../../../shaders/gemm-sliced.wgsl?raw";
+import gemmSmall from "../../../shaders/gemm-small.wgsl?raw";
 import gemmTasks from "../../../shaders/gemm-tasks.wgsl?raw";
 import permute from "../../../shaders/permute.wgsl?raw";
 import reduce from "../../../shaders/reduce.wgsl?raw";
 import sparse from "../../../shaders/sparse.wgsl?raw";
 import strided from "../../../shaders/strided.wgsl?raw";
 
-/** A matrix-product kernel with the tile of C that one workgroup computes. */
+/** A matrix-product kernel with its tile of C, and the tiles that one workgroup computes. */
 export const GEMM_SHADERS = {
-  fast: { name: "gemm-f32", source: float64 + gemmTasks + gemmF32, rows: 32, columns: 64 },
-  exact: { name: "gemm-sliced", source: float64 + gemmTasks + gemmSliced, rows: 16, columns: 16 },
-  vector: { name: "reduce", source: float64 + gemmTasks + reduce, rows: 8, columns: 8 },
+  fast: { name: "gemm-f32", source: float64 + gemmTasks + gemmF32, rows: 32, columns: 64, tiles: 1 },
+  small: { name: "gemm-small", source: float64 + gemmTasks + gemmSmall, rows: 4, columns: 4, tiles: 64 },
+  exact: { name: "gemm-sliced", source: float64 + gemmTasks + gemmSliced, rows: 16, columns: 16, tiles: 1 },
+  vector: { name: "reduce", source: float64 + gemmTasks + reduce, rows: 8, columns: 8, tiles: 1 },
 };
 
 /** These three give each element of the result a thread. */
