@@ -2,6 +2,7 @@
  * The operators of a block, one for each label of a cut. The matrices of a group between two charges are stored together
  * as [ket][label][bra]. Contracting either outer index is then one matrix product, and so is summing over ket and label.
  */
+import { byLeft } from "../../compute/gemm-derivatives.ts";
 import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.ts";
 import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
@@ -19,7 +20,7 @@ export function sectorKey(ket: Charge, bra: Charge): number {
 }
 
 /** One matrix of an operator. `at` counts within a single operator, so a group's stack starts at `at` times its count. */
-interface Sector {
+export interface Sector {
   ket: Charge;
   bra: Charge;
   kets: number;
@@ -30,6 +31,11 @@ interface Sector {
 /** Which matrices an operator of each charge has between two legs. */
 export class Sectors {
   private readonly known = new Map<Charge, { list: Map<number, Sector>; size: number }>();
+
+  private readonly indexes = {
+    bra: new Map<Charge, Map<Charge, Sector[]>>(),
+    ket: new Map<Charge, Map<Charge, Sector[]>>(),
+  };
 
   constructor(
     readonly symmetry: Symmetry,
@@ -50,6 +56,16 @@ export class Sectors {
       }
     }
     return sectors;
+  }
+
+  /** The matrices of an operator, by the charge of their bra or of their ket. */
+  by(side: "bra" | "ket", charge: Charge): Map<Charge, Sector[]> {
+    let index = this.indexes[side].get(charge);
+    if (index) return index;
+    this.indexes[side].set(charge, (index = new Map<Charge, Sector[]>()));
+    for (const sector of this.of(charge).list.values())
+      if (!index.get(sector[side])?.push(sector)) index.set(sector[side], [sector]);
+    return index;
   }
 
   /** Where each group starts if they lie one after another. The last number is the size of all. */
@@ -164,6 +180,36 @@ function planMixing(boundary: Boundary, transfer: Transfer): GemmPlan[] {
   return mixingLists.filter(({ count }) => count > 0).map((list) => new GemmPlan(list, { accumulate: true }));
 }
 
+/** Adds a block's operators into `target`, which has a stack for each channel of the transfer. */
+export function mix(scope: Scope, boundary: Boundary, transfer: Transfer, target: Tensor): void {
+  const values = scope.tensor(transfer.values);
+  for (const plan of planMixing(boundary, transfer)) scope.gemm(plan, values, boundary.tensor, target);
+}
+
+/** From the derivative by what `mix` makes, adds each string's part of the value to its element. */
+export async function termDerivatives(
+  scope: Scope,
+  boundary: Boundary,
+  transfer: Transfer,
+  byMixed: Tensor,
+  elements: Float64Array,
+): Promise<void> {
+  const tasks = new GemmTaskList();
+  forEachMixing(
+    boundary,
+    transfer,
+    (stack, kets, { terms }) => terms.length > 0 && forEachKet(stack, kets, (own) => tasks.add(byLeft(own))),
+  );
+  if (tasks.count === 0) return;
+  const byValues = cleared(scope, transfer.values.length, byMixed);
+  scope.gemm(new GemmPlan(tasks), byMixed, boundary.tensor, byValues);
+  const derivatives = await scope.read(byValues);
+  for (const { couplings } of transfer.groups.flatMap(({ channels }) => channels)) {
+    for (const { terms } of couplings)
+      for (const [string, place, value] of terms) elements[string] += value * derivatives[place];
+  }
+}
+
 function addTransitions(
   found: Map<number, Transition>,
   sectors: Sectors,
@@ -218,9 +264,8 @@ export function enlarge(
   const starts = transfer.groups.map(({ count, channels }) =>
     channels.map(({ charge }) => (size += count * sectors.of(charge).size) - count * sectors.of(charge).size),
   );
-  const values = scope.tensor(transfer.values);
-  const tensor = cleared(scope, size, values);
-  for (const plan of planMixing(boundary, transfer)) scope.gemm(plan, values, boundary.tensor, tensor);
+  const tensor = cleared(scope, size, boundary.tensor);
+  mix(scope, boundary, transfer, tensor);
 
   const known: Map<number, Transition>[] = [];
   const transitions = (index: number): Map<number, Transition> => {

@@ -1,4 +1,4 @@
-/** Reduced density matrices between two single states of a chain of orbitals, in the order of the orbitals. */
+/** Reduced density matrices between two single states of a network of orbitals, in the order of the orbitals. */
 import type { Task } from "../../compute/task.ts";
 import { combine, type Matrix, zeros } from "../../math/matrix.ts";
 import { permutations } from "../../math/permutations.ts";
@@ -9,10 +9,27 @@ import { measureStrings } from "./measure.ts";
 import type { Mps } from "./mps.ts";
 import { OperatorStrings, OperatorSum } from "./strings.ts";
 import { chargeOf, irrepOf, spinOf } from "./symmetry.ts";
+import { measureTreeStrings } from "./tree/measure.ts";
+import type { TreeState } from "./tree/state.ts";
+
+export type NetworkState = Mps | TreeState;
+
+/** Both states must be of one kind. */
+function stringElements(states: Pair<NetworkState>, sum: OperatorSum, task: Task): Promise<Float64Array> {
+  return "tree" in states.ket
+    ? measureTreeStrings(states as Pair<TreeState>, sum, task)
+    : measureStrings(states as Pair<Mps>, sum, task);
+}
+
+/** Of a single normalised state. */
+export async function expectationOf(state: NetworkState, sum: OperatorSum, task: Task): Promise<number> {
+  const values = await stringElements({ bra: state, ket: state }, sum, task);
+  return [...sum.coefficients].reduce((total, [string, coefficient]) => total + coefficient * values[string], 0);
+}
 
 /** `list` calls its argument with the place of each element, and is given the visitor for that element's operator. */
 export async function measureElements(
-  states: Pair<Mps>,
+  states: Pair<NetworkState>,
   size: number,
   spin: number,
   list: (element: (place: number) => Visitor) => void,
@@ -27,7 +44,7 @@ export async function measureElements(
   );
   const elements = new Float64Array(size);
   if (sum.coefficients.size === 0) return elements;
-  const values = await measureStrings(states, sum, task);
+  const values = await stringElements(states, sum, task);
   list(
     (place): Visitor =>
       (weight, product): void =>
@@ -39,7 +56,7 @@ export async function measureElements(
 /** ⟨bra| a†_p a_q |ket⟩ for each spin, between states with Ms = S. */
 export async function oneBodyDensities(
   chain: ElectronChain,
-  states: Pair<Mps>,
+  states: Pair<NetworkState>,
   task: Task,
 ): Promise<{ alpha: Matrix; beta: Matrix }> {
   const [{ irreps }, { charge }] = [chain, states.ket];
@@ -82,6 +99,17 @@ export async function spinFreeDensity(
 }
 
 /** [p, q, r, s] = ⟨bra| E_pq E_rs - δ_qr E_ps |ket⟩ */
-export function twoBodyDensity(chain: ElectronChain, states: Pair<Mps>, task: Task): Promise<Float64Array> {
-  return spinFreeDensity(chain, states, 2, task.quiet());
+export async function twoBodyDensity(
+  chain: ElectronChain,
+  states: Pair<NetworkState>,
+  task: Task,
+): Promise<Float64Array> {
+  if (!("tree" in states.ket)) return spinFreeDensity(chain, states as Pair<Mps>, 2, task.quiet());
+  const [n, irrep] = [chain.irreps.length, irrepOf(states.bra.charge) ^ irrepOf(states.ket.charge)];
+  const placeOf = (p: number, q: number, r: number, s: number): number => ((p * n + q) * n + r) * n + s;
+  const list = (element: (place: number) => Visitor): void =>
+    chain.forEachQuadruple(irrep, (...indices) => chain.doubleExcitation(...indices, element(placeOf(...indices))));
+  const density = await measureElements(states, n ** 4, 0, list, task.quiet());
+  chain.forEachQuadruple(irrep, (p, q, r, s) => (density[placeOf(r, s, p, q)] = density[placeOf(p, q, r, s)]));
+  return density;
 }

@@ -7,10 +7,10 @@ import { symmetricEigen } from "../../math/eigen.ts";
 import { solveLinear } from "../../math/lu.ts";
 import { at, combine, diagonalMatrix, type Matrix, rowOf, tabulate, zeros } from "../../math/matrix.ts";
 import { ascendingOrder, range, sum } from "../../math/vector.ts";
-import { measureElements } from "./densities.ts";
-import type { Mps } from "./mps.ts";
+import { measureElements, type NetworkState } from "./densities.ts";
 import type { LocalOperator, Site } from "./sites.ts";
 import { type Charge, VACUUM } from "./symmetry.ts";
+import { entropyOf } from "./truncation.ts";
 
 export interface Entanglement {
   entropies: number[];
@@ -45,10 +45,6 @@ function probesOf(first: Site, second: Site): [LocalOperator, LocalOperator][] {
   );
 }
 
-/** Each weight is shared by the members of its multiplet. */
-const entropyOf = (weight: number, multiplicity: number): number =>
-  weight > 1e-14 ? -weight * Math.log(weight / multiplicity) : 0;
-
 function pairEntropy(left: Site, right: Site, probes: [LocalOperator, LocalOperator][], values: Float64Array): number {
   const { symmetry } = left;
   const multiplets = left.states.flatMap((own, first) =>
@@ -78,7 +74,7 @@ function pairEntropy(left: Site, right: Site, probes: [LocalOperator, LocalOpera
 }
 
 /** Of a single normalised state, in the order of its sites. */
-export async function entanglementOf(state: Mps, task: Task): Promise<Entanglement> {
+export async function entanglementOf(state: NetworkState, task: Task): Promise<Entanglement> {
   const { sites, symmetry } = state;
   let size = 0;
   const singles = sites.map((site) =>

@@ -19,7 +19,7 @@ import {
   planProduct,
   planUpdate,
 } from "./products.ts";
-import { swapPhase, VACUUM } from "./symmetry.ts";
+import { spareElement, swapPhase, VACUUM } from "./symmetry.ts";
 
 /** Beyond this, the boundaries furthest from the centre leave the heap for ordinary arrays. */
 export const RESIDENT_BYTES = 2 ** 29;
@@ -113,24 +113,9 @@ export class Environment implements Disposable {
   /** Builds every boundary, for two states with their centres on the first site. */
   async start({ bra, ket }: Pair<Mps>, precision: Precision = "exact"): Promise<void> {
     const { symmetry, sites, charge } = this.mpo;
-    const { dual } = symmetry;
-    // The spare block's operator undoes its coupling to the chain, which leaves the reduced matrix element.
-    const coupling = symmetry.recouple(
-      ket.charge,
-      dual(ket.charge),
-      VACUUM,
-      charge,
-      dual(charge),
-      VACUUM,
-      bra.charge,
-      dual(bra.charge),
-      VACUUM,
-    );
-    if (!symmetry.fuse(ket.charge, charge).includes(bra.charge))
-      throw new Error("The operator does not join these states.");
     for (const [cut, end, own, value] of [
       [0, -1, VACUUM, 1],
-      [sites.length, 1, dual(charge), 1 / coupling],
+      [sites.length, 1, symmetry.dual(charge), spareElement(symmetry, bra.charge, charge, ket.charge)],
     ] as const) {
       const sectors = new Sectors(symmetry, endLeg(bra, end), endLeg(ket, end));
       this.keep(cut, { sectors, groups: [{ charge: own, count: 1 }], spilled: Float64Array.of(value) });

@@ -1,8 +1,8 @@
 /** Matrix elements between two single states. With spin symmetry they are reduced ones. */
-import { GemmPlan, type GemmTask, GemmTaskList } from "../../compute/gemm-plan.ts";
+import { byRight, byTransposedLeft } from "../../compute/gemm-derivatives.ts";
 import type { Task } from "../../compute/task.ts";
 import { dot } from "../../math/vector.ts";
-import { cleared, forEachKet, forEachMixing } from "./boundary.ts";
+import { cleared, termDerivatives } from "./boundary.ts";
 import { Environment, forExactWork, type Pair } from "./environment.ts";
 import { buildMpo, type Mpo } from "./mpo.ts";
 import { atStart, isAtEnd, type Mps, shifted, windowOf } from "./mps.ts";
@@ -32,57 +32,12 @@ export function overlap(states: Pair<Mps>, task: Task): Promise<number> {
   return matrixElement(states, identityMpo(states.ket.sites), task);
 }
 
-/** For C += A B, the products that give the derivative by Aᵀ (from B and dC), by A (from dC and B), and by B (from A and dC). */
-const byTransposedLeft = ({ m, n, k, a, aColumn, b, bRow, bColumn, c, cRow, factor }: GemmTask): GemmTask => ({
-  m: k,
-  n: m,
-  k: n,
-  a: b,
-  aRow: bRow,
-  aColumn: bColumn,
-  b: c,
-  bRow: 1,
-  bColumn: cRow,
-  c: a,
-  cRow: aColumn,
-  factor,
-});
-const byLeft = ({ m, n, k, a, aRow, b, bRow, bColumn, c, cRow }: GemmTask): GemmTask => ({
-  m,
-  n: k,
-  k: n,
-  a: c,
-  aRow: cRow,
-  aColumn: 1,
-  b,
-  bRow: bColumn,
-  bColumn: bRow,
-  c: a,
-  cRow: aRow,
-});
-const byRight = ({ m, n, k, a, aRow, aColumn, b, bRow, c, cRow, factor }: GemmTask): GemmTask => ({
-  m: k,
-  n,
-  k: m,
-  a,
-  aRow: aColumn,
-  aColumn: aRow,
-  b: c,
-  bRow: cRow,
-  bColumn: 1,
-  c: b,
-  cRow: bRow,
-  factor,
-});
-
 /**
  * The matrix element of every string of a sum, by string, for the price of one sweep. Each coefficient stands at one
  * place in the MPO, so the derivative of the whole matrix element by that place is its string's.
  */
 export async function measureStrings(given: Pair<Mps>, sum: OperatorSum, task: Task): Promise<Float64Array> {
-  const unweighted = new OperatorSum(sum.strings, sum.charge);
-  for (const string of sum.coefficients.keys()) unweighted.coefficients.set(string, 1);
-  const mpo = buildMpo(unweighted);
+  const mpo = buildMpo(sum.unweighted());
   const elements = new Float64Array(sum.strings.links.length);
   let states = { bra: atStart(given.bra), ket: atStart(given.ket) };
   using environment = new Environment(mpo, forExactWork(task));
@@ -99,18 +54,7 @@ export async function measureStrings(given: Pair<Mps>, sum: OperatorSum, task: T
       scope.gemm(first, facing.far.tensor, braVector, halves);
       scope.gemm(second, ketVector, halves, bySide);
     }
-    const [boundary, tasks] = [environment.at(scope, position), new GemmTaskList()];
-    forEachMixing(
-      boundary,
-      transfer,
-      (stack, kets, { terms }) => terms.length > 0 && forEachKet(stack, kets, (own) => tasks.add(byLeft(own))),
-    );
-    const byValues = cleared(scope, transfer.values.length, ketVector);
-    if (tasks.count > 0) scope.gemm(new GemmPlan(tasks), bySide, boundary.tensor, byValues);
-    const derivatives = await scope.read(byValues);
-    for (const { couplings } of transfer.groups.flatMap(({ channels }) => channels)) {
-      for (const { terms } of couplings) for (const [string, place] of terms) elements[string] = derivatives[place];
-    }
+    await termDerivatives(scope, environment.at(scope, position), transfer, bySide, elements);
     if (isAtEnd(states.bra)) return elements;
     states = { bra: shifted(states.bra), ket: shifted(states.ket) };
     await environment.extend(

@@ -1,10 +1,8 @@
 /**
- * A matrix product operator from any sum of strings. At each cut, the distinct beginnings and endings of the strings form
- * a bipartite graph, and a smallest vertex cover gives the labels (Ren, Li, Jiang and Shuai, J. Chem. Phys. 153, 084118,
- * 2020). A covered beginning goes on as it is; a covered ending collects its beginnings with their coefficients. For
- * electrons these are the forks and merges of Keller, Dolfi, Troyer and Reiher, J. Chem. Phys. 143, 244118 (2015).
+ * A matrix product operator from any sum of strings, with the fewest labels that `cover.ts` finds at each cut. For electrons
+ * these are the forks and merges of Keller, Dolfi, Troyer and Reiher, J. Chem. Phys. 143, 244118 (2015).
  */
-import { smallestCover } from "../../math/vertex-cover.ts";
+import { type CoverRule, CutGraph, type Edge } from "./cover.ts";
 import type { LocalOperator, Site } from "./sites.ts";
 import { END, type OperatorStrings, type OperatorSum } from "./strings.ts";
 import { type Charge, type Symmetry, turnPhase, VACUUM } from "./symmetry.ts";
@@ -23,74 +21,29 @@ export interface Mpo {
   transfer(site: number, direction: Direction): Transfer;
 }
 
-interface Edge {
-  label: number;
-  string: number;
-  coefficient: number;
-  /** The whole string, until its coefficient has been placed. */
-  term?: number;
-}
-
-interface Beginning {
-  from: number;
-  operator: LocalOperator;
-  charge: Charge;
-  edges: Edge[];
-  endings: number[];
-}
-
-/** `keepsBeginnings` leaves every string a label of its own to the last site, which is the plain diagonal MPO. */
 function takeSite(
   strings: OperatorStrings,
   site: number,
   charges: Charge[],
   edges: Edge[],
-  keepsBeginnings: boolean,
+  rule: CoverRule,
 ): { entries: Entry[]; charges: Charge[]; edges: Edge[] } {
-  const beginnings = new Map<number, Beginning>();
-  const endings = new Map<number, number>();
+  const graph = new CutGraph<{ from: number; operator: LocalOperator; charge: Charge }, Edge>();
   for (const edge of edges) {
     const link =
       edge.string !== END && strings.links[edge.string].site === site ? strings.links[edge.string] : undefined;
-    const key = (link ? link.step + 1 : 0) * charges.length + edge.label;
-    let beginning = beginnings.get(key);
-    if (!beginning) {
-      const operator = link?.operator ?? strings.sites[site].identity;
-      beginning = { from: edge.label, operator, charge: link?.total ?? charges[edge.label], edges: [], endings: [] };
-      beginnings.set(key, beginning);
-    }
     if (link) edge.string = link.rest;
-    if (!endings.has(edge.string)) endings.set(edge.string, endings.size);
-    beginning.edges.push(edge);
-    beginning.endings.push(endings.get(edge.string)!);
+    graph.add(edge, (link ? link.step + 1 : 0) * charges.length + edge.label, edge.string, () => ({
+      from: edge.label,
+      operator: link?.operator ?? strings.sites[site].identity,
+      charge: link?.total ?? charges[edge.label],
+    }));
   }
-  const all = [...beginnings.values()];
-  const isLast = site === strings.sites.length - 1;
-  const isKept =
-    isLast || keepsBeginnings
-      ? all.map(() => !isLast)
-      : smallestCover(
-          all.map((own) => own.endings),
-          endings.size,
-        ).left;
-  const next = { entries: [] as Entry[], charges: [] as Charge[], edges: [] as Edge[] };
-  const collectors = new Map<number, number>();
-  all.forEach(({ from, operator, charge, edges: own }, index) => {
-    if (isKept[index]) {
-      const to = next.charges.push(charge) - 1;
-      next.entries.push({ from, operator, to, value: 1 });
-      for (const edge of own) next.edges.push(Object.assign(edge, { label: to }));
-      return;
-    }
-    for (const { string, coefficient, term } of own) {
-      if (!collectors.has(string)) {
-        collectors.set(string, next.charges.length);
-        next.edges.push({ label: next.charges.push(charge) - 1, string, coefficient: 1 });
-      }
-      next.entries.push({ from, operator, to: collectors.get(string)!, value: coefficient, term });
-    }
-  });
-  return next;
+  const entries: Entry[] = [];
+  const next = graph.cover(rule, ({ from, operator }, { to, value, term }) =>
+    entries.push({ from, operator, to, value, term }),
+  );
+  return { ...next, entries };
 }
 
 /** The strings that follow one operator on a block before the chain, which has this charge. */
@@ -120,7 +73,9 @@ export function buildOpenMpo(
   if (edges.length === 0) edges = [{ label: 0, string: END, coefficient: 0 }];
   const [charges, entries] = [[labels.map(({ charge }) => charge)], [] as Entry[][]];
   for (const site of sites.keys()) {
-    const next = takeSite(strings, site, charges[site], edges, !compact);
+    // Keeping every beginning to the last site gives the plain diagonal MPO.
+    const rule = site === sites.length - 1 ? "collect" : compact ? "smallest" : "keep";
+    const next = takeSite(strings, site, charges[site], edges, rule);
     charges.push(next.charges);
     entries.push(next.entries);
     edges = next.edges;

@@ -112,7 +112,7 @@ export function reversed(state: Mps): Mps {
 }
 
 /** One of the states that share the bases. */
-export function rootOf(state: Mps, root: number): Mps {
+export function rootOf<State extends Pick<Mps, "roots">>(state: State, root: number): State {
   return { ...state, roots: [state.roots[root]] };
 }
 

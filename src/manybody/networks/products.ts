@@ -8,7 +8,7 @@ import type { Scope } from "../../compute/scope.ts";
 import type { Tensor } from "../../compute/tensor.ts";
 import type { Layout } from "./blocks.ts";
 import { sectorKey, type Sectors, type Side, type Transition } from "./boundary.ts";
-import { type Charge, type Symmetry, VACUUM } from "./symmetry.ts";
+import { type Charge, facingFactor, type Symmetry } from "./symmetry.ts";
 
 const BATCH_NUMBERS = { cpu: 2 ** 17, gpu: 2 ** 23 };
 
@@ -129,13 +129,7 @@ function opposite(
 ): { pieces: Transition["pieces"]; factor: number } | undefined {
   const [ketDual, braDual] = [symmetry.dual(ket), symmetry.dual(bra)];
   const pieces = far.transitions(group).get(sectorKey(ketDual, braDual))?.pieces;
-  const [own, other] = [near.groups[group].charge, far.groups[group].charge];
-  return (
-    pieces && {
-      pieces,
-      factor: phase(group) * symmetry.recouple(ket, ketDual, VACUUM, own, other, VACUUM, bra, braDual, VACUUM),
-    }
-  );
+  return pieces && { pieces, factor: phase(group) * facingFactor(symmetry, ket, near.groups[group].charge, bra) };
 }
 
 function productEnding(facing: Facing): EndingOf {

@@ -2,10 +2,10 @@ import { diagonalMatrix, multiply, tabulate } from "../../math/matrix.ts";
 import { qr } from "../../math/qr.ts";
 import { seededRandom } from "../../math/random.ts";
 import { norm, scale, sum } from "../../math/vector.ts";
-import { type Blocks, columnLeg, fuse, type Fusion, type Leg } from "./blocks.ts";
+import { type Blocks, columnLeg, fuse, type Fusion, type Layout, type Leg } from "./blocks.ts";
 import { endLeg, type Isometry, type Mps, windowOf } from "./mps.ts";
 import type { Site } from "./sites.ts";
-import { type Charge, MOST_TWICE_SPIN, spinOf, VACUUM } from "./symmetry.ts";
+import { type Charge, MOST_TWICE_SPIN, spinOf, type Symmetry, VACUUM } from "./symmetry.ts";
 
 export interface RandomStateOptions {
   dimension: number;
@@ -15,7 +15,27 @@ export interface RandomStateOptions {
   likelihoods?: readonly (readonly number[])[];
 }
 
-type Distribution = Map<Charge, number>;
+/** How likely each charge is, up to a common factor. */
+export type Distribution = Map<Charge, number>;
+
+/** Shares a bond's multiplets among the charges that both of its sides are likely to have. */
+export function likelyLeg(symmetry: Symmetry, inside: Distribution, outside: Distribution, dimension: number): Leg {
+  // The root of a likelihood spreads the multiplets over more charges than the likelihood itself would.
+  const shares = [...inside]
+    .map(([own, weight]) => [own, Math.sqrt(weight * (outside.get(symmetry.dual(own)) ?? 0))])
+    .filter(([, share]) => share > 0)
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, 2 * dimension);
+  const total = sum(shares.map(([, share]) => share));
+  return new Map(shares.map(([own, share]) => [own, Math.ceil((dimension * share) / total)]));
+}
+
+export function randomRoots(layout: Layout, count: number, random: () => number): Blocks[] {
+  return Array.from({ length: count }, () => {
+    const values = new Float64Array(layout.size).map(() => 2 * random() - 1);
+    return layout.blocksOf(scale(values, 1 / norm(values)));
+  });
+}
 
 /** The distribution of a block's charge after it takes in a site whose state is independent of it. */
 function grown(before: Distribution, { symmetry, states }: Site, likelihoods: readonly number[]): Distribution {
@@ -64,16 +84,9 @@ export function randomState(sites: readonly Site[], charge: Charge, options: Ran
   for (let site = sites.length - 1; site > 0; site--) {
     const fusion = fuse(leg, sites[site]);
     fromRight = grown(fromRight, sites[site], likelihoods[site]);
-    // The root of a likelihood spreads the multiplets over more charges than the likelihood itself would.
-    const shares = [...fromRight]
-      .map(([own, weight]) => [own, Math.sqrt(weight * (fromLeft[site].get(symmetry.dual(own)) ?? 0))])
-      .filter(([, share]) => share > 0)
-      .sort((a, b) => b[1] - a[1])
-      .slice(0, 2 * dimension);
-    const total = sum(shares.map(([, share]) => share));
-    const blocks: Blocks = new Map(
-      shares.map(([own, share]) => [own, qr(randomBlock(fusion, site, own, Math.ceil((dimension * share) / total))).q]),
-    );
+    const blocks: Blocks = new Map();
+    for (const [own, count] of likelyLeg(symmetry, fromRight, fromLeft[site], dimension))
+      blocks.set(own, qr(randomBlock(fusion, site, own, count)).q);
     isometries[site] = { fusion, blocks };
     leg = columnLeg(blocks);
     fromRight = new Map([...fromRight].filter(([own]) => leg.has(own)));
@@ -81,10 +94,5 @@ export function randomState(sites: readonly Site[], charge: Charge, options: Ran
   const behind = fuse(endLeg({ symmetry, charge }, -1), sites[0]);
   isometries[0] = { fusion: behind, blocks: new Map() };
   const state: Mps = { symmetry, sites, charge, position: 0, direction: 1, isometries, behind, roots: [] };
-  const { layout } = windowOf(state, 1);
-  const randomRoot = (): Blocks => {
-    const values = new Float64Array(layout.size).map(() => 2 * random() - 1);
-    return layout.blocksOf(scale(values, 1 / norm(values)));
-  };
-  return { ...state, roots: Array.from({ length: roots }, randomRoot) };
+  return { ...state, roots: randomRoots(windowOf(state, 1).layout, roots, random) };
 }

@@ -138,6 +138,13 @@ export class OperatorSum {
     return this;
   }
 
+  /** The same strings, each with a coefficient of 1. */
+  unweighted(): OperatorSum {
+    const plain = new OperatorSum(this.strings, this.charge);
+    for (const string of this.coefficients.keys()) plain.coefficients.set(string, 1);
+    return plain;
+  }
+
   /** Adds coefficient × second × first, where `first` has no charge. The number of terms multiplies, so this suits small sums. */
   addProduct(coefficient: number, first: OperatorSum, second: OperatorSum): this {
     for (const [a, x] of first.coefficients) {

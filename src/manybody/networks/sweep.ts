@@ -22,7 +22,7 @@ export interface LocalProblem {
   guesses: Float64Array[];
   size: number;
   /** For each link, its operator, and for a fixed state that operator on it. */
-  links: { operator: WindowOperator; image?: Float64Array }[];
+  links: { operator: Pick<WindowOperator, "apply" | "diagonal">; image?: Float64Array }[];
 }
 
 export interface LocalSolution {
@@ -41,14 +41,21 @@ export interface SweepRule extends TruncationRule {
   precision?: Precision;
 }
 
-export interface SweepOutcome {
-  /** At the far end, and facing back. */
-  state: Mps;
+export interface SweepOutcome<State = Mps> {
+  /** A chain's is at the far end, and facing back. */
+  state: State;
   /** At the step where their sum was least, and at the last. After a one-site sweep the last are the returned state's. */
   leastValues: number[];
   lastValues: number[];
   /** The largest of any step. */
   discardedWeight: number;
+}
+
+export function recordValues(outcome: SweepOutcome<unknown>, values: number[]): void {
+  const mean = (own: number[]): number => own.reduce((total, value) => total + value, 0) / own.length;
+  if (!(mean(values) > mean(outcome.leastValues)) || values.length > outcome.leastValues.length)
+    outcome.leastValues = values;
+  outcome.lastValues = values;
 }
 
 /** For each cut, the charges behind it that the sites ahead can complete to the vacuum. */
@@ -67,7 +74,6 @@ export async function sweep(start: Mps, links: Link[], rule: SweepRule, task: Ta
   const { noise = 0, precision = "exact" } = rule;
   const width = start.sites.length > 1 ? rule.width : 1;
   const completable = noise > 0 ? completableCharges(start) : [];
-  const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
   const outcome: SweepOutcome = { state: start, leastValues: [Infinity], lastValues: [], discardedWeight: 0 };
 
   const step = async (state: Mps, operators: WindowOperator[]): Promise<Mps> => {
@@ -85,9 +91,7 @@ export async function sweep(start: Mps, links: Link[], rule: SweepRule, task: Ta
       problem.links.push({ operator, image: ket && (await operator.apply(other.layout.flatten(other.roots[0]))) });
     }
     const { vectors, values } = await rule.solve(problem);
-    if (!(total(values) > total(outcome.leastValues)) || values.length > outcome.leastValues.length)
-      outcome.leastValues = values;
-    outcome.lastValues = values;
+    recordValues(outcome, values);
     const roots = vectors.map((vector) => layout.blocksOf(vector));
     if (isAtEnd(state)) return { ...state, roots };
 

@@ -110,3 +110,15 @@ export function turnPhase(symmetry: Symmetry, near: Charge, site: Charge, far: C
   const [nearDual, farDual] = [symmetry.dual(near), symmetry.dual(far)];
   return regroup(symmetry, near, site, farDual, far, nearDual, VACUUM) * swapPhase(symmetry, site, far, nearDual);
 }
+
+/** What [A B] of no charge takes on between two states of two blocks, from the first block's charges. */
+export function facingFactor(symmetry: Symmetry, ket: Charge, operator: Charge, bra: Charge): number {
+  const { dual } = symmetry;
+  return symmetry.recouple(ket, dual(ket), VACUUM, operator, dual(operator), VACUUM, bra, dual(bra), VACUUM);
+}
+
+/** A spare block's operator undoes its coupling to the network, which leaves the reduced matrix element. */
+export function spareElement(symmetry: Symmetry, bra: Charge, operator: Charge, ket: Charge): number {
+  if (!symmetry.fuse(ket, operator).includes(bra)) throw new Error("The operator does not join these states.");
+  return 1 / facingFactor(symmetry, ket, operator, bra);
+}

@@ -43,8 +43,8 @@ export interface Coupling {
   at: number;
   /** Given if the matrix is sparse enough to be applied as these. */
   runs?: Run[];
-  /** The strings whose coefficients it holds, with their places in `values`. */
-  terms: [number, number][];
+  /** The strings whose coefficients it holds, with their places in `values` and what they add there. */
+  terms: [string: number, place: number, value: number][];
 }
 
 /** The part of a group that is some block operators of one charge, coupled to one operator of the site. */
@@ -110,7 +110,7 @@ export function transferOf(
 ): Transfer {
   const groups = after.groups.map(({ charge, count }) => ({ charge: seen(charge), count, channels: [] as Channel[] }));
   let size = 0;
-  const places = entries.map(({ from, operator, to, term }) => {
+  const places = entries.map(({ from, operator, to, value, term }) => {
     const [[source, column], [target, row]] = [before.places[from], after.places[to]];
     const { channels, count } = groups[target];
     const [charge, columns] = [seen(before.groups[source].charge), before.groups[source].count];
@@ -122,7 +122,7 @@ export function transferOf(
       size += count * columns;
     }
     const place = coupling.at + row * columns + column;
-    if (term !== undefined) coupling.terms.push([term, place]);
+    if (term !== undefined) coupling.terms.push([term, place, value]);
     return place;
   });
   const values = new Float64Array(size);

@@ -69,3 +69,8 @@ export function weightOutside(density: Blocks, basis: Blocks): number {
   );
   return Math.max(0, traceOf(density) - sum(inside));
 }
+
+/** One weight's part of an entropy. The weight is shared by the members of its multiplet. */
+export function entropyOf(weight: number, multiplicity: number): number {
+  return weight > 1e-14 ? -weight * Math.log(weight / multiplicity) : 0;
+}
