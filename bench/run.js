@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { cluster } from "./cluster.js";
 import { dmrg } from "./dmrg.js";
+import { trees } from "./trees.js";
 import { dsrg } from "./dsrg.js";
 import { gradients } from "./gradients.js";
 import { interactions } from "./interactions.js";
@@ -85,6 +86,7 @@ const PARTS = {
   interactions,
   semidefinite,
   dmrg,
+  trees,
   perturbation,
   gradients,
   selected,

@@ -60,3 +60,16 @@ test("DMRG goes on after a reload in the middle of its sweeps @long", async ({ p
   await computeEnergy(page);
   await expect(page.getByText("went on from a saved state")).toBeVisible();
 });
+
+test("a tree is drawn with its bonds, and can be taken into the job", async ({ page }) => {
+  const xyz = [0, 0.8, 2.4, 3.2, 4.8, 5.6].map((z) => `H 0 0 ${z}`).join("\n");
+  const method = { name: "t3ns", orbitals: "localized", bondDimension: 8 };
+  await page.goto(link({ molecule: { xyz }, basis: "STO-3G", method }));
+  await computeEnergy(page);
+  const drawing = page.getByRole("group", { name: /^The tree/ });
+  await expect(drawing.locator(".bond text")).toHaveText(["3", "8", "3", "8", "8", "3"]);
+  await drawing.getByRole("button", { name: /^Orbital 5, entropy/ }).click();
+  await expect(drawing.getByRole("button", { pressed: true })).toHaveText(/5$/);
+  await press(page, "Edit this tree");
+  expect((await jobOnPage(page)).method.tree).toMatch(/^\d \d \(\d \d\) \(\d \d\)$/);
+});

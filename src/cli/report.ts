@@ -6,7 +6,7 @@ import { MODEL_TITLES } from "../jobs/model-names.ts";
 import { findMethod } from "../jobs/registry.ts";
 import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { scanReport } from "./scan-report.ts";
-import { dmrgReport } from "./dmrg-report.ts";
+import { dmrgReport, treeReport } from "./dmrg-report.ts";
 import { geometrySections } from "./geometry-report.ts";
 import { interactionReport } from "./interaction-report.ts";
 import { perturbationReport } from "./perturbation-report.ts";
@@ -156,6 +156,7 @@ export function report(result: Result): string {
   const series = result.series && !result.scan ? seriesReport(result.series, result.job.states.target) : [];
   const findings = [
     dmrgReport,
+    treeReport,
     perturbationReport,
     selectedReport,
     dsrgReport,

@@ -9,6 +9,7 @@ import { checkGeometryTask, constrainedStart, energiesNeeded } from "./geometry/
 import type { OrbitalSetResult, PointResult } from "./result.ts";
 import { planScan, type ScanPlan } from "./scan/geometries.ts";
 import { type CompleteJob, type Job, parseJob } from "./schema.ts";
+import { textOf } from "./sources.ts";
 import { type PreparedSystem, prepareSystem, withGeometry } from "./system.ts";
 
 /** A job that has passed every check that can be made before it runs. */
@@ -23,6 +24,7 @@ export interface Plan {
 
 export async function planJob(input: Job, folder?: string): Promise<Plan> {
   const { job: parsed, method } = parseJob(input);
+  if (method.load) Object.assign(parsed.method, await method.load(parsed.method, (file) => textOf({ file }, folder)));
   const { job: prepared, system: own } = await prepareSystem(parsed, folder);
   const scan = prepared.task.name === "scan" ? planScan(prepared, own) : undefined;
   const start = scan?.anchor ?? (prepared.task.constraints?.length ? constrainedStart(prepared, own) : undefined);

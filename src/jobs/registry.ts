@@ -3,6 +3,7 @@ import { nearestName } from "../compute/spelling.ts";
 import { casci, casscf, fci } from "../methods/casscf/index.ts";
 import { cisd } from "../methods/cisd/index.ts";
 import { dmrg } from "../methods/dmrg/index.ts";
+import { t3ns } from "../methods/t3ns/index.ts";
 import { apsg } from "../methods/geminals/index.ts";
 import { mcpt, upt } from "../methods/mcpt/index.ts";
 import type { Method } from "../methods/method.ts";
@@ -30,6 +31,7 @@ export const METHODS: readonly Method[] = [
   casscf,
   ...SELECTED_METHODS,
   dmrg,
+  t3ns,
   ...PERTURBATION_METHODS,
   ...STOCHASTIC_METHODS,
   ...DSRG_METHODS,

@@ -35,7 +35,7 @@ export interface Source {
   notes: string[];
 }
 
-async function textOf({ file, text }: { file?: string; text?: string }, folder?: string): Promise<string> {
+export async function textOf({ file, text }: { file?: string; text?: string }, folder?: string): Promise<string> {
   return text ?? decodeText(await readUserFile(file ?? "", folder));
 }
 

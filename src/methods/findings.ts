@@ -2,6 +2,7 @@
 import type { InteractionResult } from "./sapt/result.ts";
 import type { RdmResult } from "./rdm/result.ts";
 import type { DmrgResult } from "./dmrg/result.ts";
+import type { TreeResult } from "./t3ns/result.ts";
 import type { PairingResult } from "./doci/result.ts";
 import type { HypervirialResult } from "./ghv/result.ts";
 import type { PerturbationResult } from "./mrpt/result.ts";
@@ -15,6 +16,7 @@ import type { SeriesResult } from "./series/result.ts";
 export interface Findings {
   series?: SeriesResult;
   dmrg?: DmrgResult;
+  tree?: TreeResult;
   interaction?: InteractionResult;
   rdm?: RdmResult;
   pairing?: PairingResult;
@@ -32,6 +34,7 @@ export interface Findings {
 const PARTS: (keyof Findings)[] = [
   "series",
   "dmrg",
+  "tree",
   "interaction",
   "rdm",
   "pairing",

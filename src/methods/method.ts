@@ -191,6 +191,8 @@ export interface Method<Options = unknown> {
   /** True if it works in localised orbitals, which have no irreps. */
   localises?(options: Options): boolean;
   citations: Citation[];
+  /** Replaces what the options give as a file or as text by one plain form of it, so that the job stands alone. */
+  load?(options: Options, readFile: (name: string) => Promise<string>): Promise<Options>;
   /** Fills in the options that depend on the system and the charge and spin that they imply, or refuses them. */
   complete?(options: Options, outline: Outline): { options: Options; charge: number; multiplicity: number };
   /** What it can differentiate analytically in vacuum: energies alone, or couplings between states too. */

@@ -21,6 +21,7 @@ const SMALLER: Record<string, Partial<Job>> = {
   "dsrg-mrpt2": { active: { ...active, optimize: false }, method: { name: "dsrg-mrpt2", relaxation: "once" } },
   "mr-ldsrg2": { method: { name: "mr-ldsrg2", commutators: 2, tolerance: 1e-3 } },
   dmrg: { active, states: { irrep: "A1" } },
+  t3ns: { active, states: { irrep: "A1" }, method: { name: "t3ns", tree: "1 (2) (3 4)" } },
   // Only a whole space is the same in any orbitals and with or without symmetry.
   shci: { active, method: { name: "shci", epsilon1: 1e-7 } },
   cipsi: { active, method: { name: "cipsi", sigma: 1e-12 } },

@@ -5,7 +5,16 @@ import { type Draft, valueAt } from "./draft.ts";
 export const ACCURACY_OPTIONS = [
   ...["tolerance", "maxIterations", "referenceTolerance", "threshold", "shiftScan", "commutators"],
   ...["algorithm", "integrator", "step", "maxLambda", "extraBlocks"],
-  ...["sweeps", "noise", "maxSweeps", "start", "semiInternal", "perturberDimension"],
+  ...[
+    "sweeps",
+    "discardedWeight",
+    "leastBondDimension",
+    "noise",
+    "maxSweeps",
+    "start",
+    "semiInternal",
+    "perturberDimension",
+  ],
   ...["epsilon2Deterministic", "draws", "maxSamples", "schedule", "growth", "maxSteps", "broadening"],
   ...["walks", "walkSteps", "normSteps", "burnIn", "stop", "walkTime", "biasCorrection", "screening", "leastNorm"],
   ...["solver", "bwSteps", "groups"],

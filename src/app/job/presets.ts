@@ -1,3 +1,4 @@
+import { hydrogenStar } from "../../chemistry/hydrogen-star.ts";
 import type { Job } from "../../jobs/schema.ts";
 import { SELECTED_PRESETS } from "../selected/presets.ts";
 import { DSRG_PRESETS } from "../dsrg/presets.ts";
@@ -80,6 +81,17 @@ export const PRESETS: Preset[] = [
       },
       basis: "STO-6G",
       method: { name: "dmrg", bondDimension: 40, extrapolate: true },
+    },
+  },
+  {
+    title: "A star of hydrogen atoms, on a tree",
+    lesson:
+      "Each arm of the molecule becomes an arm of the network. Run DMRG with the same bond dimension, and compare the energies.",
+    slow: true,
+    job: {
+      molecule: { xyz: hydrogenStar(4) },
+      basis: "STO-6G",
+      method: { name: "t3ns", bondDimension: 16, orbitals: "localized" },
     },
   },
   {

@@ -15,6 +15,8 @@ import { cpu } from "./runtime.ts";
 /** Below this, waking another thread costs more than it saves. */
 export const PARALLEL_FLOPS = 1e6;
 const ELEMENTS_PER_PIECE = 32768;
+/** Claiming a piece costs as much as a tiny tile does, so a plan of very many tiles hands them out in runs. */
+const PIECES_PER_THREAD = 48;
 
 /** The largest tiles that still give every thread several, since each tile packs its operands anew. */
 function chooseTiles(plan: GemmPlan, threads: number): Int32Array {
@@ -41,10 +43,12 @@ export function gemmCall(
   plan: GemmPlan,
   addresses: [number, number, number, number],
   threads: number,
-): KernelCall<"gemmTile"> {
+): KernelCall<"gemmTiles"> {
   const tiles = arena.copyInt32(chooseTiles(plan, threads));
   const terms = arena.copyInt32(plan.terms).byteOffset;
-  return ["gemmTile", tiles.length / TILE_WORDS, terms, tiles.byteOffset, ...addresses, plan.flags];
+  const count = tiles.length / TILE_WORDS;
+  const perPiece = Math.max(1, Math.ceil(count / (PIECES_PER_THREAD * threads)));
+  return ["gemmTiles", Math.ceil(count / perPiece), terms, tiles.byteOffset, count, perPiece, ...addresses, plan.flags];
 }
 
 /** Runs a plan on heap addresses. */

@@ -20,7 +20,7 @@ const FLOPS_BETWEEN_CHECKPOINTS = 4e9;
  * change between replays. Their own tensors share one workspace, and cannot be read.
  */
 export class Recording extends Queue implements Disposable {
-  readonly calls: { call: KernelCall<"gemmTile"> | KernelCall<"elementwise">; flopsBefore: number }[] = [];
+  readonly calls: { call: KernelCall<"gemmTiles"> | KernelCall<"elementwise">; flopsBefore: number }[] = [];
   flops = 0;
   private readonly arena = new Arena();
   private readonly blocks = new Map<Storage, Float64Array>();
@@ -81,7 +81,7 @@ function writeCalls(arena: Arena, { calls }: Recording): number {
   const words = arena.int32(CALL_WORDS * calls.length);
   const doubles = cpu().heap.float64(words.byteOffset, words.length / 2);
   calls.forEach(({ call: [name, pieces, ...values] }, index) => {
-    words.set([Number(name === "gemmTile"), pieces, 0, 0], CALL_WORDS * index);
+    words.set([Number(name === "gemmTiles"), pieces, 0, 0], CALL_WORDS * index);
     doubles.set(values, (CALL_WORDS * index + 4) / 2);
   });
   return words.byteOffset;

@@ -13,7 +13,19 @@ import { basisOf, type EnergyGrid, energyGrid, levelOf, REFERENCE } from "./ener
 import { type Reaction, reactionOf } from "./reaction.ts";
 
 /** Methods above second order, from the lowest up. All others come before them, in the order given. */
-const HIERARCHY = ["dsrg-mrpt3", "mrlcc3", "cisd", "ccsd", "mr-ldsrg2", "mrccsd", "cipsi", "shci", "dmrg", "fci"];
+const HIERARCHY = [
+  "dsrg-mrpt3",
+  "mrlcc3",
+  "cisd",
+  "ccsd",
+  "mr-ldsrg2",
+  "mrccsd",
+  "cipsi",
+  "shci",
+  "t3ns",
+  "dmrg",
+  "fci",
+];
 
 interface Cell {
   /** In hartree. */

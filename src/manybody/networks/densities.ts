@@ -5,27 +5,10 @@ import { permutations } from "../../math/permutations.ts";
 import { streamDensity } from "./density-sweep.ts";
 import type { ElectronChain, Visitor } from "./electrons.ts";
 import type { Pair } from "./environment.ts";
-import { measureStrings } from "./measure.ts";
 import type { Mps } from "./mps.ts";
+import { type NetworkState, stringElements } from "./network.ts";
 import { OperatorStrings, OperatorSum } from "./strings.ts";
 import { chargeOf, irrepOf, spinOf } from "./symmetry.ts";
-import { measureTreeStrings } from "./tree/measure.ts";
-import type { TreeState } from "./tree/state.ts";
-
-export type NetworkState = Mps | TreeState;
-
-/** Both states must be of one kind. */
-function stringElements(states: Pair<NetworkState>, sum: OperatorSum, task: Task): Promise<Float64Array> {
-  return "tree" in states.ket
-    ? measureTreeStrings(states as Pair<TreeState>, sum, task)
-    : measureStrings(states as Pair<Mps>, sum, task);
-}
-
-/** Of a single normalised state. */
-export async function expectationOf(state: NetworkState, sum: OperatorSum, task: Task): Promise<number> {
-  const values = await stringElements({ bra: state, ket: state }, sum, task);
-  return [...sum.coefficients].reduce((total, [string, coefficient]) => total + coefficient * values[string], 0);
-}
 
 /** `list` calls its argument with the place of each element, and is given the visitor for that element's operator. */
 export async function measureElements(

@@ -5,7 +5,7 @@
  * An operator is coupled to the right of the state that it acts on: ⟨j' m'|T_q|j m⟩ = ⟨j m k q|j' m'⟩ ⟨j'‖T‖j⟩. So in a
  * coupled product [A B] it is A that acts first.
  */
-import { coupledSpins, recouplingOverlap } from "../../math/coupling.ts";
+import { recouplingOverlap } from "../../math/coupling.ts";
 
 /** Fermions, twice the spin or its projection, and an irrep, packed into 26 bits. */
 export type Charge = number;
@@ -62,29 +62,37 @@ export function abelianSymmetry({ product, inverse }: AbelianGroup = REAL_GROUP)
   };
 }
 
-const overlaps = new Map<number, number>();
+/** Planning looks up millions of these, and a map is several times faster with keys below 2³⁰. */
+const overlaps = new Map<number, Map<number, number>>();
+
+const fiveSpins = (a: Charge, b: Charge, c: Charge, d: Charge, e: Charge): number =>
+  spinOf(a) | (spinOf(b) << 6) | (spinOf(c) << 12) | (spinOf(d) << 18) | (spinOf(e) << 24);
 
 /** Fermion number, total spin and an irrep of a real group. */
 export const SPIN_SYMMETRY: Symmetry = {
-  fuse: (a, b) =>
-    coupledSpins(spinOf(a) / 2, spinOf(b) / 2).map((spin) =>
-      chargeOf(fermionsOf(a) + fermionsOf(b), 2 * spin, irrepOf(a) ^ irrepOf(b)),
-    ),
+  fuse(a, b) {
+    const [fermions, irrep, all] = [fermionsOf(a) + fermionsOf(b), irrepOf(a) ^ irrepOf(b), [] as Charge[]];
+    for (let spin = Math.abs(spinOf(a) - spinOf(b)); spin <= spinOf(a) + spinOf(b); spin += 2)
+      all.push(chargeOf(fermions, spin, irrep));
+    return all;
+  },
   dual: (charge) => chargeOf(-fermionsOf(charge), spinOf(charge), irrepOf(charge)),
   multiplicity: (charge) => spinOf(charge) + 1,
-  recouple(...charges) {
-    let key = 0;
-    for (const charge of charges) key = 59 * key + spinOf(charge);
-    let overlap = overlaps.get(key);
+  recouple(a, b, ab, c, d, cd, ac, bd, total) {
+    const outer = fiveSpins(c, d, cd, total, VACUUM);
+    const inner = fiveSpins(a, b, ab, ac, bd);
+    let known = overlaps.get(outer);
+    if (!known) overlaps.set(outer, (known = new Map<number, number>()));
+    let overlap = known.get(inner);
     if (overlap === undefined) {
-      const exact = recouplingOverlap(charges.map((charge) => spinOf(charge) / 2));
-      overlaps.set(key, (overlap = Math.abs(exact) < 1e-13 ? 0 : exact));
+      const exact = recouplingOverlap([a, b, ab, c, d, cd, ac, bd, total].map((charge) => spinOf(charge) / 2));
+      known.set(inner, (overlap = Math.abs(exact) < 1e-13 ? 0 : exact));
     }
-    return overlap * exchangeSign(charges[1], charges[3]);
+    return overlap * exchangeSign(b, c);
   },
 };
 
-/** Nine spins must fit one key, so no charge may have more than this. */
+/** Five spins must fit one key, so no charge may have more than this. */
 export const MOST_TWICE_SPIN = 58;
 
 /** ⟨(b a)total | (a b)total⟩ */

@@ -1,9 +1,9 @@
 import type { Task } from "../../compute/task.ts";
-import { lowerEnergy, type Stage } from "../../manybody/networks/eigenstates.ts";
-import { bondDimensions } from "../../manybody/networks/mps.ts";
+import { bondsOf, type NetworkState } from "../../manybody/networks/network.ts";
+import type { Stage } from "../../manybody/networks/eigenstates.ts";
 import { dot, sum } from "../../math/vector.ts";
 import type { DmrgExtrapolation } from "./result.ts";
-import type { DmrgOutcome } from "./states.ts";
+import type { NetworkOutcome } from "./states.ts";
 
 const SHARES = [1, 0.8, 0.64, 0.5];
 /** Below this nothing was discarded but rounding. */
@@ -27,15 +27,15 @@ export function extrapolated(points: DmrgExtrapolation["points"]): DmrgExtrapola
 }
 
 /** Sweeps down from the converged state, since each point is then as well converged as the first. */
-export async function extrapolate(
-  { roots, candidates, problem }: DmrgOutcome,
+export async function extrapolate<State extends NetworkState>(
+  { roots, candidates, problem }: NetworkOutcome<State>,
   target: number,
   task: Task,
 ): Promise<DmrgExtrapolation> {
   const { charge } = roots[target].state;
   const root = roots.slice(0, target).filter(({ state }) => state.charge === charge).length;
   let start = candidates.find(({ state }) => state.charge === charge)!;
-  const largest = Math.max(1, ...bondDimensions(start.state));
+  const largest = Math.max(1, ...bondsOf(start.state));
   const points: DmrgExtrapolation["points"] = [];
   for (const dimension of new Set(SHARES.map((share) => Math.ceil(share * largest)))) {
     const stage: Stage = {
@@ -48,11 +48,10 @@ export async function extrapolate(
       residualTolerance: 1e-6,
     };
     const point = { dimension, discardedWeight: 0, energy: 0 };
-    start = await lowerEnergy(
+    start = await problem.lower(
       start,
       [stage],
       {
-        mpo: problem.mpo,
         roots: start.state.roots.length,
         onSweep({ energies, discardedWeight }) {
           Object.assign(point, { discardedWeight, energy: energies[root] + problem.offset });

@@ -10,9 +10,13 @@ const MEAN_FIELD_STEPS = 12;
 const TEMPERATURE = 0.1;
 const LEAST_HOLES = 0.1;
 
-export function exchangeOrder(integrals: ActiveHamiltonian): number[] {
+export function exchangeIntegrals(integrals: ActiveHamiltonian): Matrix {
   const { length } = integrals.irreps;
-  return fiedlerOrder(tabulate(length, length, (p, q) => twoElectronIntegral(integrals, p, q, p, q)));
+  return tabulate(length, length, (p, q) => twoElectronIntegral(integrals, p, q, p, q));
+}
+
+export function exchangeOrder(integrals: ActiveHamiltonian): number[] {
+  return fiedlerOrder(exchangeIntegrals(integrals));
 }
 
 /**

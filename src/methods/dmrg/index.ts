@@ -2,7 +2,7 @@ import { foreseenActiveSpace } from "../casscf/cost.ts";
 import { defineMethod, type Method } from "../method.ts";
 import { scfCost } from "../scf/index.ts";
 import { dmrgCost } from "./cost.ts";
-import { type DmrgOptions, dmrgOptions } from "./options.ts";
+import { checkDynamicDimension, type DmrgOptions, dmrgOptions } from "./options.ts";
 
 export const dmrg: Method = defineMethod<DmrgOptions>({
   name: "dmrg",
@@ -21,6 +21,7 @@ export const dmrg: Method = defineMethod<DmrgOptions>({
     },
   ],
   estimate(sizes, settings) {
+    checkDynamicDimension(settings.method!);
     const [scf, own] = [
       scfCost(sizes),
       dmrgCost(foreseenActiveSpace(sizes, settings), sizes, settings, settings.method!),

@@ -1,9 +1,19 @@
 import * as z from "zod";
+import { ResolventError } from "../../compute/errors.ts";
 import { bondDimension, keys, tolerance } from "../options.ts";
 
 export const dmrgOptions = keys({
   name: z.literal("dmrg"),
   bondDimension: bondDimension.default(250).describe("The most multiplets kept at a cut, or states if spin is sz"),
+  discardedWeight: z
+    .number()
+    .gt(0)
+    .max(0.01)
+    .optional()
+    .describe("Keep at each cut only as many multiplets as leave no more than this weight out"),
+  leastBondDimension: bondDimension
+    .optional()
+    .describe("With discardedWeight, the fewest multiplets kept. 24 by default"),
   orbitals: z
     .enum(["auto", "canonical", "localized"])
     .default("auto")
@@ -50,4 +60,18 @@ export type DmrgOptions = z.output<typeof dmrgOptions>;
 /** The options of `active.solver`, with the method's defaults. An orbital gradient needs a well converged state. */
 export function asSolver(solver: { bondDimension?: number }): DmrgOptions {
   return dmrgOptions.parse({ ...solver, name: "dmrg", tolerance: 1e-10 });
+}
+
+export function checkDynamicDimension(
+  options: Pick<DmrgOptions, "bondDimension" | "discardedWeight" | "leastBondDimension" | "sweeps">,
+): void {
+  const { bondDimension: most, discardedWeight, leastBondDimension: least, sweeps } = options;
+  if (least !== undefined && discardedWeight === undefined)
+    throw new ResolventError("method.leastBondDimension needs method.discardedWeight.");
+  if (least !== undefined && least > most)
+    throw new ResolventError(
+      `method.leastBondDimension is ${least}, which is more than method.bondDimension, ${most}.`,
+    );
+  if (discardedWeight !== undefined && sweeps === "one-site")
+    throw new ResolventError('method.discardedWeight needs "two-site" sweeps, since one site discards nothing.');
 }

@@ -18,7 +18,7 @@ import type {
   SemiInternalClass,
 } from "../../manybody/perturbation.ts";
 import { combine, type Matrix } from "../../math/matrix.ts";
-import { type MpsRoot, MpsStates } from "./states.ts";
+import { type NetworkRoot, MpsStates } from "./states.ts";
 
 /** With more orbitals, fitting f on a state is cheaper than the sweep of rank four. */
 const MOST_FOR_RANK_FOUR = 10;
@@ -167,7 +167,7 @@ function inGroups(members: readonly number[], most: number): number[][] {
 
 /** Each state alone, with its own expectation value as its energy. */
 async function compressed(states: MpsStates, dimension: number, task: Task): Promise<MpsStates> {
-  const [{ problem }, inner, roots] = [states.outcome, forExactWork(task).quiet(), [] as MpsRoot[]];
+  const [{ problem }, inner, roots] = [states.outcome, forExactWork(task).quiet(), [] as NetworkRoot<Mps>[]];
   for (const root of states.outcome.roots) {
     await task.fraction(roots.length / states.outcome.roots.length);
     const state = await compress(root.state, dimension, inner);

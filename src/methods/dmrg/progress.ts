@@ -1,25 +1,36 @@
 /** How far a run's sweeps have come, and that as plain data with the orbitals that it refers to. */
 import type { Eigenstates } from "../../manybody/networks/eigenstates.ts";
 import { ElectronChain, type SpinTreatment } from "../../manybody/networks/electrons.ts";
+import type { Mps } from "../../manybody/networks/mps.ts";
 import { restoreMps, type StoredMps, storeMps } from "../../manybody/networks/stored-state.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
 import type { DmrgOutcome } from "./states.ts";
 
-type Swept = Pick<Eigenstates, "state" | "discardedWeight">;
+export type Swept<State = Mps> = Pick<Eigenstates<State>, "state" | "discardedWeight">;
 
 /** The states of one irrep, in one basis. */
-export interface Candidate extends Swept {
+export interface Candidate<State = Mps> extends Swept<State> {
   /** Empty before the first sweep. */
   energies: number[];
   /** The bond dimension that it has finished growing to. */
   grown: number;
   /** Its lowest states, each on its own, as far as projection has found them. */
-  projected: Swept[];
+  projected: Swept<State>[];
 }
 
-export interface Progress extends Pick<DmrgOutcome, "sweeps" | "lowestByIrrep"> {
+export interface Progress<State = Mps> extends Pick<DmrgOutcome, "sweeps" | "lowestByIrrep"> {
   chain: ElectronChain;
-  candidates: Candidate[];
+  candidates: Candidate<State>[];
+}
+
+/** One that sweeps can change without changing the original. */
+export function copyProgress<State>({ chain, candidates, sweeps, lowestByIrrep }: Progress<State>): Progress<State> {
+  return {
+    chain,
+    candidates: candidates.map((own) => ({ ...own, projected: own.projected.map((single) => ({ ...single })) })),
+    sweeps: [...sweeps],
+    lowestByIrrep: new Map(lowestByIrrep),
+  };
 }
 
 type Stored<Item extends Swept> = Omit<Item, "state"> & { state: StoredMps };

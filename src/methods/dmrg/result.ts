@@ -8,6 +8,8 @@ export interface DmrgSweep {
   /** The least of the sweep, for each state. */
   energies: number[];
   discardedWeight: number;
+  /** Given for a tree. */
+  seconds?: number;
 }
 
 export interface DmrgExtrapolation {
@@ -19,18 +21,22 @@ export interface DmrgExtrapolation {
   error: number;
 }
 
-export interface DmrgResult {
-  /** The active orbitals along the chain, counted from 1 among themselves. */
+/** What chains and trees have in common. */
+export interface NetworkResult {
+  /** The active orbitals as the network's sites, counted from 1 among themselves. */
   order: number[];
-  /** At each cut between them. */
-  bondDimensions: number[];
   /** The largest of the last two-site sweep. */
   discardedWeight: number;
-  /** The most operators at a cut. */
-  mpoWidth: number;
   sweeps: DmrgSweep[];
   /** By active orbital. Mutual information is s_i + s_j - s_ij, not halved. */
   entropies: number[];
   mutualInformation: number[][];
   extrapolation?: DmrgExtrapolation;
+}
+
+export interface DmrgResult extends NetworkResult {
+  /** At each cut between two sites. */
+  bondDimensions: number[];
+  /** The most operators at a cut. */
+  mpoWidth: number;
 }

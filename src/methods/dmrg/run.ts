@@ -1,21 +1,22 @@
 import { pipekMezey } from "../../chemistry/localisation.ts";
-import { NO_SYMMETRY } from "../../chemistry/symmetry/point-group.ts";
+import { NO_SYMMETRY, type PointGroup } from "../../chemistry/symmetry/point-group.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
+import type { NetworkState } from "../../manybody/networks/network.ts";
 import { entanglementOf } from "../../manybody/networks/entanglement.ts";
 import { bondDimensions } from "../../manybody/networks/mps.ts";
 import { at, multiply } from "../../math/matrix.ts";
 import type { ActiveSpace } from "../casscf/active-space.ts";
 import { type ActiveSpaceOptions, solveReference } from "../casscf/run.ts";
-import { selectActiveSpace } from "../casscf/starting-orbitals.ts";
-import type { Calculation, MethodOutput } from "../method.ts";
+import { type ActiveSelection, selectActiveSpace } from "../casscf/starting-orbitals.ts";
+import type { Calculation, Cost, MethodOutput, Sizes } from "../method.ts";
 import { dmrgCost } from "./cost.ts";
 import { extrapolate } from "./extrapolation.ts";
 import type { DmrgOptions } from "./options.ts";
 import { restartOf, savingSolver } from "./restart.ts";
-import type { DmrgResult } from "./result.ts";
-import type { DmrgOutcome, MpsStates } from "./states.ts";
+import type { NetworkResult } from "./result.ts";
+import type { MpsStates, NetworkOutcome } from "./states.ts";
 
 /** Up to these sizes, irreps gain more than localisation does. */
 const [FEW_ATOMS, FEW_ORBITALS] = [3, 12];
@@ -25,7 +26,7 @@ const LARGE_WEIGHT = 1e-4;
 export function wantsLocalising(
   { system, settings }: Calculation,
   space: ActiveSpace,
-  { orbitals }: DmrgOptions,
+  { orbitals }: Pick<DmrgOptions, "orbitals">,
 ): boolean {
   if (orbitals === "localized" && system.atoms.length === 0)
     throw new ResolventError("Localisation needs atoms, and this system has none.");
@@ -50,7 +51,13 @@ export async function localised({ system, task }: Calculation, space: ActiveSpac
   };
 }
 
-async function describeChain(outcome: DmrgOutcome, target: number, labels: string[], task: Task): Promise<DmrgResult> {
+/** `labels` are those of the irreps. */
+export async function describeNetwork(
+  outcome: NetworkOutcome<NetworkState>,
+  target: number,
+  labels: string[],
+  task: Task,
+): Promise<NetworkResult> {
   const { problem, roots, sweeps } = outcome;
   const [{ order, places }, { state, discardedWeight }] = [problem.chain, roots[target]];
   const { entropies, mutualInformation } = await entanglementOf(state, task);
@@ -60,9 +67,7 @@ async function describeChain(outcome: DmrgOutcome, target: number, labels: strin
     );
   return {
     order: order.map((orbital) => orbital + 1),
-    bondDimensions: bondDimensions(state),
     discardedWeight,
-    mpoWidth: Math.max(...problem.mpo.widths),
     sweeps: sweeps.map(({ irrep, dimension, width, energies, discardedWeight: own }) => ({
       irrep: labels[irrep],
       dimension,
@@ -75,21 +80,40 @@ async function describeChain(outcome: DmrgOutcome, target: number, labels: strin
   };
 }
 
-/** `outer` rules the optimisation of the orbitals, if the job asks for one. */
-export async function runDmrg(
+/** Chooses the active space, checks that its network will fit, and says whether it is to be localised. */
+export async function openActiveSpace(
   calculation: Calculation,
-  options: DmrgOptions,
-  outer?: ActiveSpaceOptions,
-): Promise<MethodOutput> {
-  const { system, settings } = calculation;
+  options: Pick<DmrgOptions, "orbitals">,
+  costOf: (active: { electrons: number; orbitals: number }, sizes: Sizes) => Cost,
+): Promise<{ selection: ActiveSelection; chosen: ActiveSpace; isLocalised: boolean; group: PointGroup }> {
+  const { system } = calculation;
   const selection = await selectActiveSpace(calculation);
   const chosen = selection.space as ActiveSpace;
   const isLocalised = wantsLocalising(calculation, chosen, options);
   const group = isLocalised ? NO_SYMMETRY : system.space.group;
   const choleskyVectors = (await calculation.hamiltonian()).twoElectron.count;
   const sizes = { ...system, functions: system.basis.size, choleskyVectors, irreps: group.irreps.length };
-  calculation.requireMemory(
-    dmrgCost({ electrons: chosen.electrons, orbitals: chosen.active }, sizes, settings, options),
+  calculation.requireMemory(costOf({ electrons: chosen.electrons, orbitals: chosen.active }, sizes));
+  return { selection, chosen, isLocalised, group };
+}
+
+/** The output in the group that the network knew of. */
+export function inGroup(output: MethodOutput, group: PointGroup): MethodOutput {
+  const orbitals = output.orbitals.map((set) =>
+    group === NO_SYMMETRY ? { ...set, irreps: set.irreps.map(() => 0) } : set,
+  );
+  return { ...output, group, orbitals };
+}
+
+/** `outer` rules the optimisation of the orbitals, if the job asks for one. */
+export async function runDmrg(
+  calculation: Calculation,
+  options: DmrgOptions,
+  outer?: ActiveSpaceOptions,
+): Promise<MethodOutput> {
+  const { settings } = calculation;
+  const { selection, chosen, isLocalised, group } = await openActiveSpace(calculation, options, (active, sizes) =>
+    dmrgCost(active, sizes, settings, options),
   );
   const restart = restartOf(calculation);
   const space = restart?.space ?? (isLocalised ? await localised(calculation, chosen) : chosen);
@@ -109,11 +133,14 @@ export async function runDmrg(
   await saving.saveFinal(solution.states, solution.orbitals);
   const { outcome } = solution.states as MpsStates;
   const [target, inputs] = [settings.states.target - 1, [settings, rules]];
-  const dmrg = await calculation.step("Entanglement", inputs, (task) =>
-    describeChain(outcome, target, group.irreps, task),
+  const network = await calculation.step("Entanglement", inputs, (task) =>
+    describeNetwork(outcome, target, group.irreps, task),
   );
   const extrapolation =
     extrapolates && (await calculation.step("Extrapolation", inputs, (task) => extrapolate(outcome, target, task)));
-  const orbitals = output.orbitals.map((set) => (isLocalised ? { ...set, irreps: set.irreps.map(() => 0) } : set));
-  return { ...output, group, orbitals, dmrg: { ...dmrg, ...(extrapolation && { extrapolation }) } };
+  const chain = {
+    bondDimensions: bondDimensions(outcome.roots[target].state),
+    mpoWidth: Math.max(...outcome.problem.mpo.widths),
+  };
+  return { ...inGroup(output, group), dmrg: { ...network, ...chain, ...(extrapolation && { extrapolation }) } };
 }

@@ -13,6 +13,14 @@ export interface Accuracy {
   maxSweeps: number;
   sweeps: "two-site" | "one-site";
   noise: number;
+  /** With these, each bond keeps only as many multiplets as it needs, between the least and `bondDimension`. */
+  discardedWeight?: number;
+  leastBondDimension?: number;
+}
+
+/** Only two sites can measure what a bond needs. One site keeps what they left. */
+function dynamicRule({ discardedWeight, leastBondDimension }: Accuracy, width: 1 | 2): Partial<Stage> {
+  return width === 2 && discardedWeight ? { discardedWeight, leastDimension: leastBondDimension ?? LEAST_START } : {};
 }
 
 /** The bond dimensions on the way up from `reached`, the last one included. */
@@ -23,10 +31,13 @@ export function growingDimensions(bondDimension: number, reached = 0): number[] 
 }
 
 /** A random start needs more sweeps than a state that is only being enlarged. */
-export function growingStage(dimension: number, { sweeps, noise }: Accuracy, isFirst: boolean): Stage {
+export function growingStage(dimension: number, accuracy: Accuracy, isFirst: boolean): Stage {
+  const { sweeps, noise } = accuracy;
+  const width = sweeps === "two-site" || isFirst ? 2 : 1;
   return {
+    ...dynamicRule(accuracy, width),
     dimension,
-    width: sweeps === "two-site" || isFirst ? 2 : 1,
+    width,
     noise: isFirst ? 10 * noise : noise,
     leastNoise: isFirst ? noise : 1e-4 * noise,
     precision: "fast",
@@ -36,7 +47,8 @@ export function growingStage(dimension: number, { sweeps, noise }: Accuracy, isF
   };
 }
 
-export function finalStages({ bondDimension: dimension, tolerance, residual, maxSweeps, sweeps }: Accuracy): Stage[] {
+export function finalStages(accuracy: Accuracy): Stage[] {
+  const { bondDimension: dimension, tolerance, residual, maxSweeps, sweeps } = accuracy;
   const last: Stage = {
     dimension,
     width: 1,
@@ -53,7 +65,8 @@ export function finalStages({ bondDimension: dimension, tolerance, residual, max
     residualTolerance: Math.max(residual, FAST_RESIDUAL),
   } as const;
   const width = sweeps === "two-site" ? 2 : 1;
+  const wide: Stage = { ...last, ...dynamicRule(accuracy, width), width };
   // One site cannot bring back the states that the rough sweeps were too coarse to see.
-  const fine: Stage[] = width === 2 && residual < FAST_RESIDUAL / 4 ? [{ ...last, width }] : [];
-  return [{ ...last, ...rough, width }, ...fine, last];
+  const fine: Stage[] = width === 2 && residual < FAST_RESIDUAL / 4 ? [wide] : [];
+  return [{ ...wide, ...rough }, ...fine, last];
 }

@@ -1,6 +1,5 @@
 /** DMRG as an active-space solver. Each irrep has a chain of its own, whose states share one basis. */
 import type { ActiveHamiltonian } from "../../chemistry/active-hamiltonian.ts";
-import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import type {
   ActiveSpaceSolver,
@@ -8,19 +7,18 @@ import type {
   SolveOptions,
   StateRequest,
 } from "../../manybody/active-space-solver.ts";
-import type { Eigenstates } from "../../manybody/networks/eigenstates.ts";
 import { ElectronChain, type SpinTreatment } from "../../manybody/networks/electrons.ts";
 import { entanglementOf, fiedlerOrder } from "../../manybody/networks/entanglement.ts";
-import { rootOf } from "../../manybody/networks/mps.ts";
+import { type Matrix, pick } from "../../math/matrix.ts";
 import { sum } from "../../math/vector.ts";
 import { leadingDeterminants } from "./determinants.ts";
 import { exchangeOrder, irrepOrder } from "./guess.ts";
 import type { DmrgOptions } from "./options.ts";
 import { chainProblem } from "./problem.ts";
-import type { Progress } from "./progress.ts";
+import { copyProgress, type Progress } from "./progress.ts";
 import { type Accuracy, growingDimensions } from "./schedule.ts";
 import { startingCandidates } from "./start.ts";
-import { type MpsRoot, MpsStates } from "./states.ts";
+import { MpsStates } from "./states.ts";
 import { Sweeper } from "./sweeper.ts";
 
 export interface DmrgSettings extends Omit<Accuracy, "residual"> {
@@ -50,6 +48,19 @@ export function progressOf(states: ActiveStates): Progress {
   return ends.get(states)!;
 }
 
+/** By orbital, from a chain of few multiplets. */
+export async function roughMutualInformation(
+  settings: Omit<DmrgSettings, "order">,
+  integrals: ActiveHamiltonian,
+  request: StateRequest,
+  task: Task,
+): Promise<Matrix> {
+  const bondDimension = Math.min(settings.bondDimension, ROUGH_DIMENSION);
+  const rough = { ...settings, order: "auto", bondDimension, tolerance: 1e-5 } as const;
+  const { problem, roots } = (await solve(rough, integrals, request, { tolerance: 1e-3 }, task.quiet())).outcome;
+  return pick((await entanglementOf(roots[0].state, task)).mutualInformation, problem.chain.places);
+}
+
 /** The orders worth trying. */
 async function ordersOf(
   settings: DmrgSettings,
@@ -57,22 +68,14 @@ async function ordersOf(
   request: StateRequest,
   task: Task,
 ): Promise<(readonly number[])[]> {
-  const { order, bondDimension } = settings;
+  const { order } = settings;
   if (typeof order !== "string") return [order];
   if (order === "given") return [[...integrals.irreps.keys()]];
   if (order === "irreps") return [irrepOrder(integrals)];
   const suitsIrreps = integrals.irreps.length > FEW_ORBITALS && new Set(integrals.irreps).size > 1;
   if (order === "auto" && suitsIrreps) return [irrepOrder(integrals), exchangeOrder(integrals)];
   if (order !== "mutual-information") return [exchangeOrder(integrals)];
-  const rough = {
-    ...settings,
-    order: "auto",
-    bondDimension: Math.min(bondDimension, ROUGH_DIMENSION),
-    tolerance: 1e-5,
-  } as const;
-  const { problem, roots } = (await solve(rough, integrals, request, { tolerance: 1e-3 }, task.quiet())).outcome;
-  const { mutualInformation } = await entanglementOf(roots[0].state, task);
-  return [fiedlerOrder(mutualInformation).map((site) => problem.chain.order[site])];
+  return [fiedlerOrder(await roughMutualInformation(settings, integrals, request, task))];
 }
 
 /**
@@ -125,34 +128,13 @@ async function solve(
     earlier?.chain.irreps.join() === integrals.irreps.join()
       ? { ...earlier, sweeps: [] }
       : (from ?? (await freshProgress(settings, integrals, request, task)));
-  const progress: Progress = {
-    chain: start.chain,
-    candidates: start.candidates.map((own) => ({ ...own, projected: own.projected.map((single) => ({ ...single })) })),
-    sweeps: [...start.sweeps],
-    lowestByIrrep: new Map(start.lowestByIrrep),
-  };
+  const progress = copyProgress(start);
   const problem = chainProblem(progress.chain, integrals, request);
   const accuracy = { ...settings, residual: options.tolerance };
   const sweeper = new Sweeper(problem, progress, accuracy, task, () => onProgress?.(progress));
-  await sweeper.grow(request.count);
-  const finished: Eigenstates[] = [];
-  for (const own of progress.candidates)
-    finished.push(...(await sweeper.finish(own, settings.excitedStates === "projection")));
-
-  const roots: MpsRoot[] = [];
-  for (const { state, energies, discardedWeight } of finished) {
-    for (const [root, value] of energies.entries())
-      roots.push({ ...(await problem.describe(rootOf(state, root), value, task)), discardedWeight });
-  }
-  roots.sort((a, b) => (Math.abs(a.energy - b.energy) > 1e-9 ? a.energy - b.energy : a.state.charge - b.state.charge));
-  if (roots.length < request.count)
-    throw new ResolventError(
-      `A bond dimension of ${settings.bondDimension} is too small to hold ${request.count} states.`,
-    );
-  const converged = finished.every((own) => own.converged);
-  const outcome = { ...progress, problem, roots: roots.slice(0, request.count), converged };
+  const outcome = { ...(await sweeper.solve(request.count, settings.excitedStates === "projection")), problem };
   const states = Object.assign(await MpsStates.of(outcome, task.quiet()), {
-    leadingDeterminants: (root: number) => leadingDeterminants(progress.chain, roots[root].state),
+    leadingDeterminants: (root: number) => leadingDeterminants(progress.chain, outcome.roots[root].state),
   });
   ends.set(states, progress);
   return states;

@@ -5,8 +5,8 @@ import type { StateRequest } from "../../manybody/active-space-solver.ts";
 import { availableStates } from "../../manybody/determinants/available.ts";
 import { spinCounts } from "../../manybody/determinants/counting.ts";
 import type { ElectronChain } from "../../manybody/networks/electrons.ts";
-import { randomState } from "../../manybody/networks/random-state.ts";
-import { chargeOf, fermionsOf } from "../../manybody/networks/symmetry.ts";
+import { randomState, type RandomStateOptions } from "../../manybody/networks/random-state.ts";
+import { type Charge, chargeOf, fermionsOf } from "../../manybody/networks/symmetry.ts";
 import { sum } from "../../math/vector.ts";
 import { likelyOccupations } from "./guess.ts";
 import type { Candidate } from "./progress.ts";
@@ -31,12 +31,20 @@ function occupationsOf(start: string, integrals: ActiveHamiltonian, request: Sta
   );
 }
 
-export function startingCandidates(
+interface StartOptions {
+  start?: string;
+  dimension: number;
+  seed: number;
+}
+
+/** `random` makes a state of the network that the orbitals are the sites of. */
+export function networkCandidates<State>(
+  random: (charge: Charge, options: RandomStateOptions) => State | undefined,
   chain: ElectronChain,
   integrals: ActiveHamiltonian,
   request: StateRequest,
-  { start = "random", dimension, seed }: { start?: string; dimension: number; seed: number },
-): Candidate[] {
+  { start = "random", dimension, seed }: StartOptions,
+): Candidate<State>[] {
   let available = [...availableStates(integrals.irreps, request)];
   let likelihoods: number[][];
   if (start === "random") likelihoods = chain.likelihoods(likelyOccupations(integrals, request.electrons));
@@ -57,7 +65,7 @@ export function startingCandidates(
   return available.map(([irrep, count]) => {
     const charge = chargeOf(request.electrons, request.multiplicity - 1, irrep);
     const roots = Math.min(request.count, count);
-    const state = randomState(chain.sites, charge, {
+    const state = random(charge, {
       dimension: Math.max(dimension, roots),
       roots,
       seed,
@@ -65,4 +73,13 @@ export function startingCandidates(
     })!;
     return { state, discardedWeight: FIRST_WEIGHT, energies: [], grown: 0, projected: [] };
   });
+}
+
+export function startingCandidates(
+  chain: ElectronChain,
+  integrals: ActiveHamiltonian,
+  request: StateRequest,
+  options: StartOptions,
+): Candidate[] {
+  return networkCandidates((charge, own) => randomState(chain.sites, charge, own), chain, integrals, request, options);
 }

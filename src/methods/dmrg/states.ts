@@ -1,6 +1,7 @@
 import type { Task } from "../../compute/task.ts";
 import type { ActiveStates, Configuration, SymmetricDensities } from "../../manybody/active-space-solver.ts";
 import { leadingProducts } from "../../manybody/networks/coefficients.ts";
+import type { NetworkState } from "../../manybody/networks/network.ts";
 import { oneBodyDensities, twoBodyDensity } from "../../manybody/networks/densities.ts";
 import type { SweepRecord } from "../../manybody/networks/eigenstates.ts";
 import type { Mps } from "../../manybody/networks/mps.ts";
@@ -9,56 +10,63 @@ import type { PerturbationReference, PerturbationSettings } from "../../manybody
 import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { combine, type Matrix, transpose, zeros } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
-import type { ChainProblem } from "./problem.ts";
+import type { ChainProblem, NetworkProblem } from "./problem.ts";
 
 const PRODUCTS_DESCRIBED = 100;
 
-export interface MpsRoot {
+export interface NetworkRoot<State> {
   /** A single state. */
-  state: Mps;
+  state: State;
   /** Its expectation value. */
   energy: number;
   spinSquared: number;
   discardedWeight: number;
 }
 
-export interface DmrgOutcome {
-  problem: ChainProblem;
-  roots: MpsRoot[];
+export interface NetworkOutcome<State> {
+  problem: NetworkProblem<State>;
+  roots: NetworkRoot<State>[];
   /** The states of each irrep that may be wanted, as the sweeps left them. The next solution starts from these. */
-  candidates: { state: Mps; discardedWeight: number }[];
+  candidates: { state: State; discardedWeight: number }[];
   lowestByIrrep: Map<number, number>;
   converged: boolean;
   sweeps: (SweepRecord & { irrep: number })[];
 }
 
+export interface DmrgOutcome extends NetworkOutcome<Mps> {
+  problem: ChainProblem;
+}
+
 type SpinDensities = ReturnType<ActiveStates["oneBody"]>;
 
-/** Matrix product states, seen through the solver interface. */
-export class MpsStates implements ActiveStates {
+/** [bra][ket], for kets up to the bra. */
+export async function densitiesOf(
+  { roots, problem }: NetworkOutcome<NetworkState>,
+  task: Task,
+): Promise<SpinDensities[][]> {
+  const densities = roots.map((): SpinDensities[] => []);
+  for (const [index, { state: bra }] of roots.entries()) {
+    for (const { state: ket } of roots.slice(0, index + 1))
+      densities[index].push(await oneBodyDensities(problem.chain, { bra, ket }, task));
+  }
+  return densities;
+}
+
+/** The states of any network, seen through the solver interface. */
+export class NetworkStates<Outcome extends NetworkOutcome<NetworkState>> implements ActiveStates {
   readonly states: ActiveStates["states"];
   readonly converged: boolean;
   readonly lowestByIrrep: Map<number, number>;
   readonly uncertainty: number;
 
-  private constructor(
-    readonly outcome: DmrgOutcome,
-    /** [bra][ket], for kets up to the bra. */
+  constructor(
+    readonly outcome: Outcome,
     private readonly densities: SpinDensities[][],
   ) {
     this.states = outcome.roots.map(({ energy, state }) => ({ energy, irrep: irrepOf(state.charge) }));
     ({ converged: this.converged, lowestByIrrep: this.lowestByIrrep } = outcome);
     // The sweeps stop when the energy moves by a tenth of the discarded weight.
     this.uncertainty = 0.1 * Math.max(...outcome.roots.map(({ discardedWeight }) => discardedWeight));
-  }
-
-  static async of(outcome: DmrgOutcome, task: Task): Promise<MpsStates> {
-    const densities = outcome.roots.map((): SpinDensities[] => []);
-    for (const [index, { state: bra }] of outcome.roots.entries()) {
-      for (const { state: ket } of outcome.roots.slice(0, index + 1))
-        densities[index].push(await oneBodyDensities(outcome.problem.chain, { bra, ket }, task));
-    }
-    return new MpsStates(outcome, densities);
   }
 
   oneBody(bra: number, ket: number): SpinDensities {
@@ -89,12 +97,19 @@ export class MpsStates implements ActiveStates {
     return { one: combine(...ones), two };
   }
 
-  async perturbation(settings: PerturbationSettings, task: Task): Promise<PerturbationReference> {
-    return (await import("./perturbation.ts")).mpsReference(this, settings, task);
-  }
-
   spinSquared(state: number): number {
     return this.outcome.roots[state].spinSquared;
+  }
+}
+
+/** A chain also gives its configurations, and can stand under the perturbation theories. */
+export class MpsStates extends NetworkStates<DmrgOutcome> {
+  static async of(outcome: DmrgOutcome, task: Task): Promise<MpsStates> {
+    return new MpsStates(outcome, await densitiesOf(outcome, task));
+  }
+
+  async perturbation(settings: PerturbationSettings, task: Task): Promise<PerturbationReference> {
+    return (await import("./perturbation.ts")).mpsReference(this, settings, task);
   }
 
   configurations(root: number, count: number): Configuration[] {

@@ -50,4 +50,4 @@ export function findSolvent(given: string): Solvent | undefined {
 }
 
 /** Those whose wave function comes from `hartreeFock` or `solveReference`, with nothing on top that needs the field. */
-export const SOLVATED_METHODS = ["hf", "uhf", "fci", "casci", "casscf", "dmrg", "cipsi", "shci"];
+export const SOLVATED_METHODS = ["hf", "uhf", "fci", "casci", "casscf", "dmrg", "t3ns", "cipsi", "shci"];

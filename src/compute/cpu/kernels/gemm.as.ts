@@ -231,19 +231,17 @@ function multiplyTerm(
   }
 }
 
-/** Computes one tile of C. A tile is five integers: its group's first term, then its row and column ranges. */
-export function gemmTile(
-  piece: i32,
+/** A tile is five integers: its group's first term, then its row and column ranges. */
+function multiplyGroup(
+  tile: usize,
   scratch: usize,
   terms: usize,
-  tiles: usize,
   a: usize,
   b: usize,
   c: usize,
   table: usize,
   flags: i32,
 ): void {
-  const tile = tiles + usize(piece) * 20;
   const first = terms + usize(load<i32>(tile)) * offsetof<Term>();
   for (let index = 0; index < changetype<Term>(first).termsInGroup; index++) {
     const term = changetype<Term>(first + usize(index) * offsetof<Term>());
@@ -261,6 +259,24 @@ export function gemmTile(
       index > 0 ? flags | ACCUMULATE : flags,
     );
   }
+}
+
+/** Computes `perPiece` consecutive tiles of C, of the `count` that there are. */
+export function gemmTiles(
+  piece: i32,
+  scratch: usize,
+  terms: usize,
+  tiles: usize,
+  count: i32,
+  perPiece: i32,
+  a: usize,
+  b: usize,
+  c: usize,
+  table: usize,
+  flags: i32,
+): void {
+  for (let tile = piece * perPiece, end = min(count, tile + perPiece); tile < end; tile++)
+    multiplyGroup(tiles + usize(tile) * 20, scratch, terms, a, b, c, table, flags);
 }
 
 /** C (+)= factor A B on the calling thread, without a plan: for the many small products inside a factorisation. */

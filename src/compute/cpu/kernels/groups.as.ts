@@ -1,6 +1,6 @@
 // Replays recorded kernel calls. The workers of a group share each call's pieces, and wait for nobody outside the group.
 import { elementwise } from "./elementwise.as";
-import { gemmTile } from "./gemm.as";
+import { gemmTiles } from "./gemm.as";
 
 // A call's record, as groups.ts writes it: four integers, and then the kernel's arguments as doubles.
 const CALL_BYTES: usize = 128;
@@ -34,10 +34,19 @@ function isFinished(call: usize): bool {
 }
 
 function runProduct(piece: i32, scratch: usize, call: usize): void {
-  const terms = address(call, 0);
-  const tiles = address(call, 1);
-  const table = address(call, 5);
-  gemmTile(piece, scratch, terms, tiles, address(call, 2), address(call, 3), address(call, 4), table, integer(call, 6));
+  gemmTiles(
+    piece,
+    scratch,
+    address(call, 0),
+    address(call, 1),
+    integer(call, 2),
+    integer(call, 3),
+    address(call, 4),
+    address(call, 5),
+    address(call, 6),
+    address(call, 7),
+    integer(call, 8),
+  );
 }
 
 function runElements(piece: i32, scratch: usize, call: usize): void {

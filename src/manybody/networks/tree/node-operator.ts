@@ -1,5 +1,5 @@
 /** A junction between the boundaries of its three ports. Its vectors are tensors that face one of them. */
-import { GemmPlan, GemmTaskList } from "../../../compute/gemm-plan.ts";
+import { GemmPlan, type GemmTask, GemmTaskList } from "../../../compute/gemm-plan.ts";
 import type { Scope } from "../../../compute/scope.ts";
 import type { Tensor } from "../../../compute/tensor.ts";
 import type { Layout, Leg } from "../blocks.ts";
@@ -55,7 +55,10 @@ class Orders {
   }
 }
 
-const COPY = { m: 1, k: 1, a: 0, aRow: 0, aColumn: 0, bRow: 0, bColumn: 1, cRow: 0 };
+/** Copies `n` numbers of B that lie `stride` apart, where A is the number 1. */
+function copyTask(n: number, b: number, stride: number, c: number, factor = 1): GemmTask {
+  return { m: 1, n, k: 1, a: 0, aRow: 0, aColumn: 0, b, bRow: 0, bColumn: stride, c, cRow: 0, factor };
+}
 
 /** The diagonals of a boundary's matrices, as operators on a leg with one state of each charge. */
 function diagonalsOf(scope: Scope, { sectors, groups, tensor }: Beyond, one: Tensor): Boundary {
@@ -69,7 +72,7 @@ function diagonalsOf(scope: Scope, { sectors, groups, tensor }: Beyond, one: Ten
     for (const [key, { ket, bra, bras: n, at }] of thin.of(charge).list) {
       if (ket !== bra) continue;
       const [b, c] = [from[group] + count * sectors.of(charge).list.get(key)!.at, to[group] + count * at];
-      for (let k = 0; k < count; k++) tasks.add({ ...COPY, n, b: b + k * n, bColumn: count * n + 1, c: c + k * n });
+      for (let k = 0; k < count; k++) tasks.add(copyTask(n, b + k * n, count * n + 1, c + k * n));
     }
   });
   const diagonals = cleared(scope, to.at(-1)!, one);
@@ -167,13 +170,9 @@ export class NodeOperator {
       for (const own of sectors.of(charge).list.values()) {
         const { at } = faced.sectors.of(dual(charge)).list.get(sectorKey(dual(own.ket), dual(own.bra)))!;
         const factor = phase / facingFactor(sectors.symmetry, own.ket, charge, own.bra);
-        tasks.add({
-          ...COPY,
-          n: count * own.kets * own.bras,
-          b: from[group] + count * at,
-          c: to[group] + count * own.at,
-          factor,
-        });
+        tasks.add(
+          copyTask(count * own.kets * own.bras, from[group] + count * at, 1, to[group] + count * own.at, factor),
+        );
       }
     });
     const tensor = keeper.empty([to.at(-1)!]);

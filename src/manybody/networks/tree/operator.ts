@@ -4,7 +4,7 @@
  */
 import { CutGraph, type Edge } from "../cover.ts";
 import type { LocalOperator, Site } from "../sites.ts";
-import { END, type OperatorSum } from "../strings.ts";
+import { END, type OperatorStrings, type OperatorSum } from "../strings.ts";
 import { type Charge, regroup, spinOf, type Symmetry, VACUUM } from "../symmetry.ts";
 import { Junction, type JunctionEntry } from "./junction.ts";
 import { type Port, PORTS, type Tree } from "./shape.ts";
@@ -41,15 +41,14 @@ interface Waiting {
 /** Charges that can stand at one place of a string differ only in this. */
 const spinKey = (rest: number, charge: Charge): number => 32 * rest + (spinOf(charge) & 31);
 
-/** Lets the last label wait, while a new subtree begins with the vacuum. */
-function beginLeaf(edges: readonly TreeEdge[], labelCount: number): void {
+/** Lets the last label wait for that of its sibling. */
+function setAside(edges: readonly TreeEdge[], labelCount: number): void {
   const known = new Map<number, Waiting>();
   for (const edge of edges) {
     const { waiting, label, total } = edge;
     const key = spinKey(waiting.id * labelCount + label, total);
     if (!known.has(key)) known.set(key, { id: known.size, label, total, before: waiting });
     edge.waiting = known.get(key)!;
-    edge.label = 0;
   }
 }
 
@@ -69,25 +68,60 @@ function idleLabels(tree: Tree, entries: JunctionEntry[][], charges: Charge[][][
   return idle;
 }
 
-/** The sum's sites must be numbered as the tree's are. Strings with a coefficient no larger than `screening` are left out. */
-export function buildTreeOperator(tree: Tree, sum: OperatorSum, screening = 0): TreeOperator {
-  const { sites, symmetry, links } = sum.strings;
-  const start = { label: 0, total: VACUUM, waiting: { id: 0, label: 0, total: VACUUM } };
-  let edges: TreeEdge[] = [];
-  for (const [string, coefficient] of sum.coefficients)
-    if (Math.abs(coefficient) > screening) edges.push({ ...start, string, coefficient, term: string });
-  if (edges.length === 0) edges = [{ ...start, string: END, coefficient: 0 }];
-  const [upward, entries, siteOperators] = [[] as Charge[][], [] as JunctionEntry[][], [] as LocalOperator[][]];
+/** The identity, with an ending that no string shares. A smallest cover therefore always keeps its label. */
+function identityEdge(id: number): TreeEdge {
+  const waiting = { id, label: 0, total: VACUUM };
+  return { label: 0, string: END, coefficient: 1, term: undefined, total: VACUUM, waiting };
+}
 
-  tree.forEach(({ neighbours, site }, node) => {
-    if (neighbours[0] === undefined && node > 0) beginLeaf(edges, upward[node - 1].length);
-    const [firsts, seconds] = neighbours.map((child) => (child === undefined ? [VACUUM] : upward[child]));
-    const operators = site === undefined ? [] : [sites[site].identity];
+/** Takes strings through the tree, and records by node what they make. */
+class Climb {
+  readonly upward: Charge[][] = [];
+  readonly entries: JunctionEntry[][] = [];
+  readonly siteOperators: LocalOperator[][] = [];
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly strings: OperatorStrings,
+  ) {}
+
+  /** The edges come back with labels of the node's bond towards the root. */
+  take(node: number, given: TreeEdge[]): TreeEdge[] {
+    const [first, second] = this.tree[node].neighbours;
+    let edges = first === undefined ? given : this.takeTouching(first, given);
+    if (second !== undefined) {
+      setAside(edges, this.upward[first!].length);
+      edges = this.takeTouching(second, edges);
+    }
+    return this.join(node, edges);
+  }
+
+  /** Most strings have no operator in a small subtree, and one edge goes through it for them all. */
+  private takeTouching(node: number, edges: TreeEdge[]): TreeEdge[] {
+    const { tree, strings } = this;
+    const lastSite = tree[node].site ?? tree[node - 1].site!;
+    const [touching, idle] = [[] as TreeEdge[], [] as TreeEdge[]];
+    for (const edge of edges)
+      (edge.string !== END && strings.links[edge.string].site <= lastSite ? touching : idle).push(edge);
+    if (idle.length === 0) return this.take(node, touching);
+    const proxy = identityEdge(-1);
+    const taken = this.take(node, [proxy, ...touching]).filter((edge) => edge !== proxy);
+    for (const edge of idle) edge.label = proxy.label;
+    return idle.concat(taken);
+  }
+
+  private join(node: number, edges: TreeEdge[]): TreeEdge[] {
+    const [{ neighbours, site }, { sites, symmetry, links }] = [this.tree[node], this.strings];
+    const [firsts, seconds] = neighbours.map((child) => (child === undefined ? [VACUUM] : this.upward[child]));
+    const operators = (this.siteOperators[node] = site === undefined ? [] : [sites[site].identity]);
     const graph = new CutGraph<{ first: number; second: number; charge: Charge }, TreeEdge>();
     for (const edge of edges) {
-      let [first, second, between] = [edge.label, 0, edge.total];
+      let first = neighbours[0] === undefined ? 0 : edge.label;
+      let second = 0;
+      let between = edge.total;
       if (site === undefined) {
-        [first, second, between] = [edge.waiting.label, edge.label, edge.waiting.total];
+        second = edge.label;
+        ({ label: first, total: between } = edge.waiting);
         edge.waiting = edge.waiting.before!;
       } else if (edge.string !== END && links[edge.string].site === site) {
         const { operator, total, rest } = links[edge.string];
@@ -95,29 +129,44 @@ export function buildTreeOperator(tree: Tree, sum: OperatorSum, screening = 0): 
         edge.total = total;
         edge.string = rest;
       }
-      const [a, b] = [firsts[first], site === undefined ? seconds[second] : operators[second].charge];
-      const { waiting, total, coefficient } = edge;
+      const other = site === undefined ? seconds[second] : operators[second].charge;
+      const { waiting, total, coefficient, string } = edge;
       let isUsed = false;
-      for (const charge of symmetry.fuse(a, b)) {
-        const overlap = regroup(symmetry, waiting.total, a, between, b, charge, total);
+      for (const charge of symmetry.fuse(firsts[first], other)) {
+        const overlap = regroup(symmetry, waiting.total, firsts[first], between, other, charge, total);
         if (overlap === 0) continue;
         const own = isUsed ? { ...edge } : edge;
         own.coefficient = coefficient * overlap;
         isUsed = true;
-        const [beginning, ending] = [second * firsts.length + first, waiting.id * links.length + edge.string];
-        graph.add(own, spinKey(beginning, charge), spinKey(ending, charge), () => ({ first, second, charge }));
+        const beginning = spinKey(second * firsts.length + first, charge);
+        graph.add(own, beginning, spinKey(waiting.id * links.length + string, charge), () => ({
+          first,
+          second,
+          charge,
+        }));
       }
     }
-    entries.push([]);
+    const entries: JunctionEntry[] = (this.entries[node] = []);
     const next = graph.cover(
-      node === tree.length - 1 ? "collect" : "smallest",
-      ({ first, second }, { to, value, term }) => entries[node].push({ labels: [first, second, to], value, term }),
+      neighbours[2] === undefined ? "collect" : "smallest",
+      ({ first, second }, { to, value, term }) => entries.push({ labels: [first, second, to], value, term }),
     );
-    upward.push(next.charges);
-    siteOperators.push(operators);
-    edges = next.edges;
-  });
+    this.upward[node] = next.charges;
+    return next.edges;
+  }
+}
 
+/** The sum's sites must be numbered as the tree's are. Strings with a coefficient no larger than `screening` are left out. */
+export function buildTreeOperator(tree: Tree, sum: OperatorSum, screening = 0): TreeOperator {
+  const { sites, symmetry } = sum.strings;
+  const { waiting } = identityEdge(0);
+  const edges: TreeEdge[] = [];
+  for (const [string, coefficient] of sum.coefficients)
+    if (Math.abs(coefficient) > screening)
+      edges.push({ label: 0, string, coefficient, term: string, total: VACUUM, waiting });
+  const climb = new Climb(tree, sum.strings);
+  climb.take(tree.length - 1, edges.length > 0 ? edges : [{ ...identityEdge(0), coefficient: 0 }]);
+  const { upward, entries, siteOperators } = climb;
   const charges = tree.map(({ neighbours: [first, second] }, node) => [
     first === undefined ? [VACUUM] : upward[first],
     second === undefined ? siteOperators[node].map(({ charge }) => charge) : upward[second],

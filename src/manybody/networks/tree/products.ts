@@ -16,7 +16,7 @@ import type { Sector, Sectors } from "../boundary.ts";
 import { type Charge, facingFactor, regroup, spinOf, type Symmetry, VACUUM } from "../symmetry.ts";
 import type { Form, Junction } from "./junction.ts";
 import type { Three } from "./shape.ts";
-import { LegPair, type PairPart, type Triple } from "./triples.ts";
+import { type LegPair, pairOf, type PairPart, type Triple } from "./triples.ts";
 
 /** In T and U together. The CPU's should stay in the cache, and a GPU wants few and large batches. */
 const BATCH_NUMBERS = { cpu: 2 ** 19, gpu: 2 ** 23 };
@@ -84,7 +84,10 @@ const DERIVATIVES: Three<Sinks> = [
   { ...FORWARD, middle: (task) => lists.byMiddle.add(byRight(task)), last: lastBackwards },
 ];
 
-const NOTHING = { m: 0, n: 0, k: 0, a: 0, aRow: 0, aColumn: 0, b: 0, bRow: 0, bColumn: 0, c: 0, cRow: 0, factor: 1 };
+/** A product with no terms or no rows, which stands for zeros in C or, run backwards, in B. */
+function emptyTask(m: number, n: number, k: number, at: number): GemmTask {
+  return { m, n, k, a: 0, aRow: 0, aColumn: 0, b: k && at, bRow: n, bColumn: 1, c: m && at, cRow: n, factor: 1 };
+}
 
 /** The columns of T or U that go with one stack and one charge of the third leg. `at` counts columns before them. */
 interface Band {
@@ -188,7 +191,7 @@ function firstTasks(frame: NodeFrame, ket: Ordered, band: Band, { parts, rows, t
           factor,
         });
     }
-    if (!isWritten) for (let i = 0; i < count; i++) add({ ...NOTHING, m, n, c: c + i * rows * columns, cRow: n });
+    if (!isWritten) for (let i = 0; i < count; i++) add(emptyTask(m, n, 0, c + i * rows * columns));
   }
 }
 
@@ -232,8 +235,7 @@ function lastTasks(frame: NodeFrame, bra: Ordered, band: Band, { parts, rows, u 
           factor,
         });
     }
-    // This does nothing, but its reverse writes zeros.
-    if (!isRead) add({ ...NOTHING, n, k: firsts * k, b, bRow: n });
+    if (!isRead) add(emptyTask(0, n, firsts * k, b));
   }
 }
 
@@ -257,7 +259,7 @@ export function planNode(scope: Scope, frame: NodeFrame, placeIn?: (form: Form) 
   for (const list of Object.values(lists)) list.clear();
   frame.junction.forms.forEach((form, index) => {
     const sinks = placeIn ? DERIVATIVES[placeIn(form)] : FORWARD;
-    const pair = new LegPair(frame.symmetry, frame.sectors[form.ports[0]].braLeg, frame.sectors[form.ports[1]].ketLeg);
+    const pair = pairOf(frame.symmetry, frame.sectors[form.ports[0]].braLeg, frame.sectors[form.ports[1]].ketLeg);
     for (const [between, slab] of slabsOf(frame, form, index, pair)) {
       const all = pair.parts.get(between)!;
       const enough = Math.max(LEAST_ROWS, most / (slab.tWidth + slab.uWidth));

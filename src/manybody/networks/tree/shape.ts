@@ -64,3 +64,23 @@ export function tour(tree: Tree, node: number = tree.length - 1): Step[] {
     return child === undefined ? [] : [{ node, port }, ...tour(tree, child), { node: child, port: 2 }];
   });
 }
+
+/** A tree without a root. A vertex without an orbital is a branch. */
+export interface Graph {
+  orbitals: (number | undefined)[];
+  neighbours: number[][];
+}
+
+/** The graph as it is seen from a vertex at one of its ends. */
+export function armFrom(graph: Graph, vertex: number, previous?: number): Arm {
+  const orbital = graph.orbitals[vertex];
+  const [first, second] = graph.neighbours[vertex]
+    .filter((next) => next !== previous)
+    .map((next) => armFrom(graph, next, vertex));
+  if (orbital === undefined) return { orbitals: [], arms: [first, second] };
+  return { ...first, orbitals: [orbital, ...(first?.orbitals ?? [])] };
+}
+
+export function orbitalsOf({ orbitals, arms }: Arm): number[] {
+  return [...orbitals, ...(arms?.flatMap(orbitalsOf) ?? [])];
+}

@@ -45,13 +45,23 @@ export class LegPair {
   }
 }
 
+const pairs = new WeakMap<Leg, WeakMap<Leg, LegPair>>();
+
+/** A boundary's legs meet again in every plan of a step, so their pairs are kept while they live. */
+export function pairOf(symmetry: Symmetry, first: Leg, second: Leg): LegPair {
+  if (!pairs.has(first)) pairs.set(first, new WeakMap());
+  const known = pairs.get(first)!;
+  if (!known.has(second)) known.set(second, new LegPair(symmetry, first, second));
+  return known.get(second)!;
+}
+
 export interface Triple {
   pair: LegPair;
   layout: Layout;
 }
 
 export function tripleOf(symmetry: Symmetry, [first, second, third]: Three<Leg>): Triple {
-  const pair = new LegPair(symmetry, first, second);
+  const pair = pairOf(symmetry, first, second);
   return { pair, layout: new Layout(pair.leg, (charge) => third.get(symmetry.dual(charge))) };
 }
 
