@@ -8,6 +8,7 @@ export const ACCURACY_OPTIONS = [
   ...[
     "sweeps",
     "discardedWeight",
+    "informationLoss",
     "leastBondDimension",
     "noise",
     "maxSweeps",

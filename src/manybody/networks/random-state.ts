@@ -1,7 +1,7 @@
-import { diagonalMatrix, multiply, tabulate } from "../../math/matrix.ts";
+import { tabulate } from "../../math/matrix.ts";
 import { qr } from "../../math/qr.ts";
 import { seededRandom } from "../../math/random.ts";
-import { norm, scale, sum } from "../../math/vector.ts";
+import { ascendingOrder, norm, scale, sum } from "../../math/vector.ts";
 import { type Blocks, columnLeg, fuse, type Fusion, type Layout, type Leg } from "./blocks.ts";
 import { endLeg, type Isometry, type Mps, windowOf } from "./mps.ts";
 import type { Site } from "./sites.ts";
@@ -13,6 +13,12 @@ export interface RandomStateOptions {
   seed?: number;
   /** [site][state]: how likely each is. Ones and zeros give a single configuration. By default all are alike. */
   likelihoods?: readonly (readonly number[])[];
+  /**
+   * Spans each block by its likeliest products of site states instead of random sums of them. The first sweep then works against
+   * determinants of low excitation, which are most free on the sites of most entropy. This is the warm-up of Legeza and Sólyom,
+   * Phys. Rev. B 68, 195116 (2003), with CI's levels.
+   */
+  inProducts?: boolean;
 }
 
 /** How likely each charge is, up to a common factor. */
@@ -62,21 +68,17 @@ export function randomState(sites: readonly Site[], charge: Charge, options: Ran
   sites.forEach((site, index) => fromLeft.push(grown(fromLeft[index], site, likelihoods[index])));
   if (!fromLeft[sites.length].has(charge)) return undefined;
 
-  const randomBlock = (
-    { parts, leg }: Fusion,
-    site: number,
-    fused: Charge,
-    columns: number,
-  ): ReturnType<typeof tabulate> => {
-    const sizes = new Float64Array(leg.get(fused)!);
+  // For a start in products: how likely each state of the block is.
+  let chances = new Map<Charge, number[]>();
+  const rowChances = ({ parts, leg }: Fusion, site: number, fused: Charge): Float64Array => {
+    const all = new Float64Array(leg.get(fused)!);
     parts.forEach((byCharge, state) => {
-      for (const part of [...byCharge.values()].flat())
-        if (part.fused === fused) sizes.fill(Math.sqrt(likelihoods[site][state]), part.offset, part.offset + part.size);
+      for (const [own, ways] of byCharge) {
+        for (const { offset, size } of ways.filter((part) => part.fused === fused))
+          for (let k = 0; k < size; k++) all[offset + k] = likelihoods[site][state] * (chances.get(own)?.[k] ?? 1);
+      }
     });
-    return multiply(
-      diagonalMatrix(sizes),
-      tabulate(sizes.length, Math.min(columns, sizes.filter(Boolean).length), () => 2 * random() - 1),
-    );
+    return all;
   };
   const isometries: Isometry[] = [];
   let leg: Leg = endLeg({ symmetry, charge }, 1);
@@ -84,9 +86,23 @@ export function randomState(sites: readonly Site[], charge: Charge, options: Ran
   for (let site = sites.length - 1; site > 0; site--) {
     const fusion = fuse(leg, sites[site]);
     fromRight = grown(fromRight, sites[site], likelihoods[site]);
-    const blocks: Blocks = new Map();
-    for (const [own, count] of likelyLeg(symmetry, fromRight, fromLeft[site], dimension))
-      blocks.set(own, qr(randomBlock(fusion, site, own, count)).q);
+    const [blocks, kept] = [new Map() as Blocks, new Map<Charge, number[]>()];
+    for (const [own, count] of likelyLeg(symmetry, fromRight, fromLeft[site], dimension)) {
+      const rows = rowChances(fusion, site, own);
+      const columns = Math.min(count, rows.filter(Boolean).length);
+      if (options.inProducts) {
+        const likeliest = ascendingOrder(rows.map((chance) => -chance)).slice(0, columns);
+        blocks.set(
+          own,
+          tabulate(rows.length, columns, (row, column) => Number(row === likeliest[column])),
+        );
+        kept.set(
+          own,
+          likeliest.map((row) => rows[row]),
+        );
+      } else blocks.set(own, qr(tabulate(rows.length, columns, (row) => Math.sqrt(rows[row]) * (2 * random() - 1))).q);
+    }
+    chances = kept;
     isometries[site] = { fusion, blocks };
     leg = columnLeg(blocks);
     fromRight = new Map([...fromRight].filter(([own]) => leg.has(own)));

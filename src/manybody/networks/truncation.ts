@@ -10,6 +10,8 @@ export interface TruncationRule {
   dimension: number;
   /** Keep only as many as leave no more than this weight out, but no fewer than `leastDimension`. */
   discardedWeight?: number;
+  /** The same, for the entropy that is left out (Legeza and Sólyom, Phys. Rev. B 70, 205118, 2004). */
+  informationLoss?: number;
   leastDimension?: number;
 }
 
@@ -38,7 +40,7 @@ export function densityMatrix(roots: readonly Blocks[], weights: readonly number
 
 export function keptBasis(
   density: Blocks,
-  { dimension, discardedWeight = 0, leastDimension = 1 }: TruncationRule,
+  { dimension, discardedWeight = 0, informationLoss, leastDimension = 1 }: TruncationRule,
 ): Blocks {
   const systems = new Map([...density].map(([charge, block]) => [charge, symmetricEigen(block)]));
   const levels = [...systems]
@@ -46,11 +48,13 @@ export function keptBasis(
     .sort((a, b) => b.weight - a.weight)
     .filter(({ weight }, rank) => weight > LEAST_WEIGHT || rank === 0);
   let count = levels.length;
+  const lossOf = (weight: number): number => (informationLoss ? entropyOf(weight, 1) : weight);
+  const allowed = informationLoss ?? discardedWeight;
   for (
     let lost = 0;
-    count > dimension || (count > leastDimension && lost + levels[count - 1].weight <= discardedWeight);
+    count > dimension || (count > leastDimension && lost + lossOf(levels[count - 1].weight) <= allowed);
   )
-    lost += levels[--count].weight;
+    lost += lossOf(levels[--count].weight);
   // A cut through equal weights would break a symmetry that the network does not know of.
   const splits = (kept: number): boolean =>
     kept < levels.length && levels[kept].weight > (1 - DEGENERATE) * levels[kept - 1].weight;

@@ -3,7 +3,7 @@ import { bondsOf, type NetworkState } from "../../manybody/networks/network.ts";
 import type { Stage } from "../../manybody/networks/eigenstates.ts";
 import { dot, sum } from "../../math/vector.ts";
 import type { DmrgExtrapolation } from "./result.ts";
-import type { NetworkOutcome } from "./states.ts";
+import type { SweptOutcome } from "./states.ts";
 
 const SHARES = [1, 0.8, 0.64, 0.5];
 /** Below this nothing was discarded but rounding. */
@@ -28,7 +28,7 @@ export function extrapolated(points: DmrgExtrapolation["points"]): DmrgExtrapola
 
 /** Sweeps down from the converged state, since each point is then as well converged as the first. */
 export async function extrapolate<State extends NetworkState>(
-  { roots, candidates, problem }: NetworkOutcome<State>,
+  { roots, candidates, problem }: SweptOutcome<State>,
   target: number,
   task: Task,
 ): Promise<DmrgExtrapolation> {

@@ -5,7 +5,7 @@ import { matrixFunction, symmetricEigen } from "../../math/eigen.ts";
 import { at, combine, diagonalMatrix, diagonalOf, type Matrix, tabulate } from "../../math/matrix.ts";
 import { ascendingOrder, sum } from "../../math/vector.ts";
 
-const MEAN_FIELD_STEPS = 12;
+export const MEAN_FIELD_STEPS = 12;
 /** In hartree. It smears the Fermi level, so that the start holds the charges of excited states too. */
 const TEMPERATURE = 0.1;
 const LEAST_HOLES = 0.1;
@@ -51,22 +51,27 @@ function fockOf(integrals: ActiveHamiltonian, density: Matrix): Matrix {
   );
 }
 
+/** The occupation of a level of any energy, when these levels share the electrons. Each holds up to `capacity`. */
+export function warmFilling(levels: Float64Array, electrons: number, capacity: number): (energy: number) => number {
+  const filling =
+    (level: number) =>
+    (energy: number): number =>
+      capacity / (1 + Math.exp((energy - level) / TEMPERATURE));
+  let [low, high] = [Math.min(...levels) - 1, Math.max(...levels) + 1];
+  while (high - low > 1e-6) {
+    if (sum(levels.map(filling((low + high) / 2))) < electrons) low = (low + high) / 2;
+    else high = (low + high) / 2;
+  }
+  return filling(low);
+}
+
 /** From a few steps of warm Hartree-Fock theory. None is quite empty or quite full. */
 export function likelyOccupations(integrals: ActiveHamiltonian, electrons: number): Float64Array {
   let density = diagonalMatrix(integrals.irreps.map((_, __, { length }) => electrons / length));
   for (let step = 0; step < MEAN_FIELD_STEPS; step++) {
     const fock = fockOf(integrals, density);
-    const { values } = symmetricEigen(fock);
-    const filling =
-      (level: number) =>
-      (energy: number): number =>
-        2 / (1 + Math.exp((energy - level) / TEMPERATURE));
-    let [low, high] = [values[0] - 1, values[values.length - 1] + 1];
-    while (high - low > 1e-6) {
-      if (sum(values.map(filling((low + high) / 2))) < electrons) low = (low + high) / 2;
-      else high = (low + high) / 2;
-    }
-    density = combine([0.6, density], [0.4, matrixFunction(fock, filling(low))]);
+    const filling = warmFilling(symmetricEigen(fock).values, electrons, 2);
+    density = combine([0.6, density], [0.4, matrixFunction(fock, filling)]);
   }
   return diagonalOf(density).map((own) => Math.max(LEAST_HOLES, Math.min(2 - LEAST_HOLES, own)));
 }

@@ -11,9 +11,10 @@ export const dmrgOptions = keys({
     .max(0.01)
     .optional()
     .describe("Keep at each cut only as many multiplets as leave no more than this weight out"),
+  informationLoss: z.number().gt(0).max(0.1).optional().describe("The same, for the entropy that a cut leaves out"),
   leastBondDimension: bondDimension
     .optional()
-    .describe("With discardedWeight, the fewest multiplets kept. 24 by default"),
+    .describe("With either of those, the fewest multiplets kept. 24 by default"),
   orbitals: z
     .enum(["auto", "canonical", "localized"])
     .default("auto")
@@ -63,15 +64,17 @@ export function asSolver(solver: { bondDimension?: number }): DmrgOptions {
 }
 
 export function checkDynamicDimension(
-  options: Pick<DmrgOptions, "bondDimension" | "discardedWeight" | "leastBondDimension" | "sweeps">,
+  options: Pick<DmrgOptions, "bondDimension" | "discardedWeight" | "informationLoss" | "leastBondDimension" | "sweeps">,
 ): void {
-  const { bondDimension: most, discardedWeight, leastBondDimension: least, sweeps } = options;
-  if (least !== undefined && discardedWeight === undefined)
-    throw new ResolventError("method.leastBondDimension needs method.discardedWeight.");
+  const { bondDimension: most, leastBondDimension: least, sweeps } = options;
+  const [rule, other] = (["discardedWeight", "informationLoss"] as const).filter((key) => options[key] !== undefined);
+  if (other) throw new ResolventError("Give only one of method.discardedWeight and method.informationLoss.");
+  if (least !== undefined && !rule)
+    throw new ResolventError("method.leastBondDimension needs method.discardedWeight or method.informationLoss.");
   if (least !== undefined && least > most)
     throw new ResolventError(
       `method.leastBondDimension is ${least}, which is more than method.bondDimension, ${most}.`,
     );
-  if (discardedWeight !== undefined && sweeps === "one-site")
-    throw new ResolventError('method.discardedWeight needs "two-site" sweeps, since one site discards nothing.');
+  if (rule && sweeps === "one-site")
+    throw new ResolventError(`method.${rule} needs "two-site" sweeps, since one site discards nothing.`);
 }

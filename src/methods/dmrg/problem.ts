@@ -11,13 +11,12 @@ import { OperatorStrings, OperatorSum } from "../../manybody/networks/strings.ts
 import type { NetworkRoot } from "./states.ts";
 
 /** In hartree. */
-const SCREENING = 1e-11;
+export const SCREENING = 1e-11;
 /** Without spin symmetry, this times S² keeps states of higher spin away. */
 const SPIN_PENALTY = 0.25;
 
-export interface NetworkProblem<State> {
-  chain: ElectronChain;
-  integrals: ActiveHamiltonian;
+/** What the schedule needs to know of a problem. */
+export interface SweptProblem<State> {
   /** What turns an expectation value of the operator into an energy, for a state of pure spin. */
   offset: number;
   lower(
@@ -28,6 +27,11 @@ export interface NetworkProblem<State> {
   ): Promise<Eigenstates<State>>;
   /** A state with its true energy, given the operator's expectation value. */
   describe(state: State, value: number, task: Task): Promise<Omit<NetworkRoot<State>, "discardedWeight">>;
+}
+
+export interface NetworkProblem<State> extends SweptProblem<State> {
+  chain: ElectronChain;
+  integrals: ActiveHamiltonian;
 }
 
 export interface ChainProblem extends NetworkProblem<Mps> {

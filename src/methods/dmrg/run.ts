@@ -16,7 +16,7 @@ import { extrapolate } from "./extrapolation.ts";
 import type { DmrgOptions } from "./options.ts";
 import { restartOf, savingSolver } from "./restart.ts";
 import type { NetworkResult } from "./result.ts";
-import type { MpsStates, NetworkOutcome } from "./states.ts";
+import type { MpsStates, NetworkOutcome, SweptOutcome } from "./states.ts";
 
 /** Up to these sizes, irreps gain more than localisation does. */
 const [FEW_ATOMS, FEW_ORBITALS] = [3, 12];
@@ -51,6 +51,29 @@ export async function localised({ system, task }: Calculation, space: ActiveSpac
   };
 }
 
+export function describeSweeps(
+  { roots, sweeps }: SweptOutcome<NetworkState>,
+  target: number,
+  labelOf: (irrep: number) => string,
+  task: Task,
+): Pick<NetworkResult, "sweeps" | "discardedWeight"> {
+  const { discardedWeight } = roots[target];
+  if (discardedWeight > LARGE_WEIGHT)
+    task.note(
+      `The discarded weight is ${discardedWeight.toExponential(1)}, so the energy may be a millihartree or more too high. Raise the bond dimension.`,
+    );
+  return {
+    discardedWeight,
+    sweeps: sweeps.map(({ irrep, dimension, width, energies, discardedWeight: own }) => ({
+      irrep: labelOf(irrep),
+      dimension,
+      width,
+      energies,
+      discardedWeight: own,
+    })),
+  };
+}
+
 /** `labels` are those of the irreps. */
 export async function describeNetwork(
   outcome: NetworkOutcome<NetworkState>,
@@ -58,23 +81,11 @@ export async function describeNetwork(
   labels: string[],
   task: Task,
 ): Promise<NetworkResult> {
-  const { problem, roots, sweeps } = outcome;
-  const [{ order, places }, { state, discardedWeight }] = [problem.chain, roots[target]];
+  const [{ order, places }, { state }] = [outcome.problem.chain, outcome.roots[target]];
   const { entropies, mutualInformation } = await entanglementOf(state, task);
-  if (discardedWeight > LARGE_WEIGHT)
-    task.note(
-      `The discarded weight is ${discardedWeight.toExponential(1)}, so the energy may be a millihartree or more too high. Raise the bond dimension.`,
-    );
   return {
+    ...describeSweeps(outcome, target, (irrep) => labels[irrep], task),
     order: order.map((orbital) => orbital + 1),
-    discardedWeight,
-    sweeps: sweeps.map(({ irrep, dimension, width, energies, discardedWeight: own }) => ({
-      irrep: labels[irrep],
-      dimension,
-      width,
-      energies,
-      discardedWeight: own,
-    })),
     entropies: places.map((site) => entropies[site]),
     mutualInformation: places.map((row) => places.map((column) => at(mutualInformation, row, column))),
   };

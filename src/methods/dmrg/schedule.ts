@@ -15,12 +15,16 @@ export interface Accuracy {
   noise: number;
   /** With these, each bond keeps only as many multiplets as it needs, between the least and `bondDimension`. */
   discardedWeight?: number;
+  informationLoss?: number;
   leastBondDimension?: number;
 }
 
 /** Only two sites can measure what a bond needs. One site keeps what they left. */
-function dynamicRule({ discardedWeight, leastBondDimension }: Accuracy, width: 1 | 2): Partial<Stage> {
-  return width === 2 && discardedWeight ? { discardedWeight, leastDimension: leastBondDimension ?? LEAST_START } : {};
+function dynamicRule(accuracy: Accuracy, width: 1 | 2): Partial<Stage> {
+  const { discardedWeight, informationLoss, leastBondDimension: leastDimension = LEAST_START } = accuracy;
+  return width === 2 && (discardedWeight ?? informationLoss)
+    ? { discardedWeight, informationLoss, leastDimension }
+    : {};
 }
 
 /** The bond dimensions on the way up from `reached`, the last one included. */

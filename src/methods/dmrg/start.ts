@@ -14,6 +14,10 @@ import type { Candidate } from "./progress.ts";
 /** Taken for a starting state, before a sweep has measured it. */
 const FIRST_WEIGHT = 1e-3;
 
+export function candidateOf<State>(state: State): Candidate<State> {
+  return { state, discardedWeight: FIRST_WEIGHT, energies: [], grown: 0, projected: [] };
+}
+
 /** The electrons in each orbital of the configuration that `start` names. */
 function occupationsOf(start: string, integrals: ActiveHamiltonian, request: StateRequest): number[] {
   const { electrons, multiplicity } = request;
@@ -71,7 +75,7 @@ export function networkCandidates<State>(
       seed,
       likelihoods,
     })!;
-    return { state, discardedWeight: FIRST_WEIGHT, energies: [], grown: 0, projected: [] };
+    return candidateOf(state);
   });
 }
 

@@ -10,7 +10,7 @@ import type { PerturbationReference, PerturbationSettings } from "../../manybody
 import { pairCount, pairIndex } from "../../math/combinatorics.ts";
 import { combine, type Matrix, transpose, zeros } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
-import type { ChainProblem, NetworkProblem } from "./problem.ts";
+import type { ChainProblem, NetworkProblem, SweptProblem } from "./problem.ts";
 
 const PRODUCTS_DESCRIBED = 100;
 
@@ -23,14 +23,18 @@ export interface NetworkRoot<State> {
   discardedWeight: number;
 }
 
-export interface NetworkOutcome<State> {
-  problem: NetworkProblem<State>;
+export interface SweptOutcome<State> {
+  problem: SweptProblem<State>;
   roots: NetworkRoot<State>[];
   /** The states of each irrep that may be wanted, as the sweeps left them. The next solution starts from these. */
   candidates: { state: State; discardedWeight: number }[];
   lowestByIrrep: Map<number, number>;
   converged: boolean;
   sweeps: (SweepRecord & { irrep: number })[];
+}
+
+export interface NetworkOutcome<State> extends SweptOutcome<State> {
+  problem: NetworkProblem<State>;
 }
 
 export interface DmrgOutcome extends NetworkOutcome<Mps> {

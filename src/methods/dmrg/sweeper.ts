@@ -5,10 +5,10 @@ import type { NetworkState } from "../../manybody/networks/network.ts";
 import type { Eigenstates, Stage, StageRequest } from "../../manybody/networks/eigenstates.ts";
 import { rootOf } from "../../manybody/networks/mps.ts";
 import { type Charge, irrepOf, spinOf } from "../../manybody/networks/symmetry.ts";
-import type { NetworkProblem } from "./problem.ts";
+import type { SweptProblem } from "./problem.ts";
 import type { Candidate, Progress, Swept } from "./progress.ts";
 import { type Accuracy, finalStages, growingDimensions, growingStage } from "./schedule.ts";
-import type { NetworkOutcome, NetworkRoot } from "./states.ts";
+import type { SweptOutcome, NetworkRoot } from "./states.ts";
 
 /** A state may yet fall by this many times its discarded weight, and this much more, in hartree. */
 const [FALL_PER_WEIGHT, LEAST_MARGIN] = [100, 0.02];
@@ -32,8 +32,8 @@ function stillWanted<State extends NetworkState>(
 /** Takes `progress` through what is left of the schedule. It holds a sound state to restart from all the while. */
 export class Sweeper<State extends NetworkState> {
   constructor(
-    private readonly problem: NetworkProblem<State>,
-    private readonly progress: Progress<State>,
+    private readonly problem: SweptProblem<State>,
+    private readonly progress: Omit<Progress<State>, "chain">,
     private readonly accuracy: Accuracy,
     private readonly task: Task,
     private readonly onProgress: () => Promise<void> | undefined = () => undefined,
@@ -63,7 +63,7 @@ export class Sweeper<State extends NetworkState> {
   }
 
   /** The whole schedule, for the lowest `count` states. */
-  async solve(count: number, projects: boolean): Promise<Omit<NetworkOutcome<State>, "problem">> {
+  async solve(count: number, projects: boolean): Promise<Omit<SweptOutcome<State>, "problem">> {
     const { problem, progress, task } = this;
     await this.grow(count);
     const finished: Eigenstates<State>[] = [];

@@ -6,20 +6,6 @@ import { bondDimension, keys } from "../options.ts";
 /** The trees that are built from the Hamiltonian. Any other value of `tree` is a shape. */
 export const BUILT_TREES = ["exchange", "mutual-information", "chain"];
 
-const {
-  discardedWeight,
-  leastBondDimension,
-  orbitals,
-  spin,
-  extrapolate,
-  sweeps,
-  noise,
-  tolerance,
-  maxSweeps,
-  start,
-  seed,
-} = dmrgOptions.shape;
-
 export const treeOptions = keys({
   name: z.literal("t3ns"),
   bondDimension: bondDimension.default(60).describe("The most multiplets kept on a bond, or states if spin is sz"),
@@ -29,19 +15,7 @@ export const treeOptions = keys({
     .describe(
       "exchange or mutual-information cluster the orbitals by that measure, and chain has no branch. Or give the active orbitals' places, such as 1 2 (3 4) (5 6), or a .netw file",
     ),
-  ...{
-    discardedWeight,
-    leastBondDimension,
-    orbitals,
-    spin,
-    extrapolate,
-    sweeps,
-    noise,
-    tolerance,
-    maxSweeps,
-    start,
-    seed,
-  },
+  ...dmrgOptions.omit({ name: true, bondDimension: true, order: true, excitedStates: true }).shape,
 });
 
 export type TreeOptions = z.output<typeof treeOptions>;
