@@ -60,7 +60,12 @@ function Extrapolation({ points, energy, error }: DmrgExtrapolation): ReactNode 
       <Line points={[-1000, 1000].map((side) => [0, side * error])} colour={seriesColour(1)} width={4} />
       <Dots points={samples} colour={seriesColour(0)} />
       {samples.map((at, k) => (
-        <Label key={k} at={at} shift={[-7, -7]} anchor="end">
+        <Label
+          key={k}
+          at={at}
+          shift={at[0] < widest / 2 ? [8, 5] : [-7, -7]}
+          anchor={at[0] < widest / 2 ? "start" : "end"}
+        >
           {points[k].dimension}
         </Label>
       ))}

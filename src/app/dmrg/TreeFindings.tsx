@@ -72,9 +72,11 @@ export default function TreeFindings({ tree }: { tree: TreeResult }): ReactNode 
           number on a bond is its dimension.
         </p>
         {isTreeJob && (
-          <button type="button" className="small" onClick={edit}>
-            Edit this tree
-          </button>
+          <div className="state-buttons">
+            <button type="button" className="small" onClick={edit}>
+              Edit this tree
+            </button>
+          </div>
         )}
       </Card>
       <NetworkFindings network={tree} />
