@@ -7,7 +7,8 @@ import { fileURLToPath } from "node:url";
 import { findChromium } from "./find-chromium.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const shell = (command) => execSync(command, { cwd: root, stdio: "inherit" });
+const env = { ...process.env, RESOLVENT_INSTALLING: "1" };
+const shell = (command) => execSync(command, { cwd: root, env, stdio: "inherit" });
 
 function installPackages() {
   const stampFile = join(root, "node_modules/.lockfile-hash");

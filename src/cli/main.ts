@@ -16,6 +16,7 @@ import { listMethods } from "./methods.ts";
 import { report } from "./report.ts";
 import { runCommand, type RunFlags } from "./run-command.ts";
 import { scanReport } from "./scan-report.ts";
+import type { SubmitFlags } from "./slurm/submit.ts";
 import { printable } from "./table.ts";
 
 const EXIT = { done: 0, refused: 1, notConverged: 2, fault: 3 };
@@ -29,6 +30,11 @@ function finish(stream: NodeJS.WriteStream, text: string, code: number): void {
 function countingNumber(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Expected a whole number from 1 up.");
+}
+
+function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) < 2 ** 16) return Number(text);
+  throw new InvalidArgumentError("Expected a whole number up to 65535.");
 }
 
 const readResult = async (file: string): Promise<Result> => openResult(await readJsonFile(file));
@@ -115,6 +121,54 @@ program
     const found = focalPoint(await Promise.all(files.map(readResult)));
     const text = flags.json ? JSON.stringify(found) : printable(focalPointReport(found, flags.unit).join("\n"));
     finish(process.stdout, `${text}\n`, found.converged ? EXIT.done : EXIT.notConverged);
+  });
+
+program
+  .command("submit")
+  .description("run a job in parts on a Slurm cluster, or a folder of jobs, or what an earlier submission still lacks")
+  .argument("<path>", "a job file, a folder of them, or a submission's folder")
+  .argument("[sbatch...]", "options for sbatch, after --, such as: -- --time=2:00:00 --cpus-per-task=8")
+  .option("--parts <number>", "how many (default: 8, or as many as there is work for)", countingNumber)
+  .option("--into <folder>", "where the parts and the result go (default: named after the job)")
+  .option("--dry-run", "make the folder and its scripts, but queue nothing")
+  .action(async (path: string, options: string[], flags: SubmitFlags) => {
+    const { submit } = await import("./slurm/submit.ts");
+    finish(process.stdout, printable(await submit(path, options, flags)), EXIT.done);
+  });
+
+program
+  .command("part")
+  .description("run one part of a submission here, as Slurm does")
+  .argument("<folder>", "a submission's folder")
+  .argument("<number>", "the part", countingNumber)
+  .action(async (folder: string, part: number) => {
+    const converged = await (await import("./slurm/part.ts")).runPart(folder, part);
+    finish(process.stdout, "", converged ? EXIT.done : EXIT.notConverged);
+  });
+
+program
+  .command("merge")
+  .description("join the parts of a submission into one result, as Slurm does")
+  .argument("<folder>", "a submission's folder")
+  .action(async (folder: string) => {
+    const { text, converged } = await (await import("./slurm/merge.ts")).merge(folder);
+    finish(process.stdout, text, converged ? EXIT.done : EXIT.notConverged);
+  });
+
+program
+  .command("serve")
+  .description("serve the page to this computer")
+  .option("--port <number>", "0 takes any that is free", portNumber, 4280)
+  .action(async ({ port }: { port: number }) => {
+    process.stdout.write(`Resolvent is at ${await (await import("./serve.ts")).serve(port)} until you press Ctrl+C.\n`);
+  });
+
+program
+  .command("schema")
+  .description("print the JSON Schema of jobs, for an editor")
+  .action(async () => {
+    const { jobJsonSchema } = await import("../jobs/json-schema.ts");
+    finish(process.stdout, `${JSON.stringify(jobJsonSchema(), undefined, 2)}\n`, EXIT.done);
   });
 
 program

@@ -23,6 +23,16 @@ export interface RunFlags extends StateFlags {
 export async function runCommand(file: string, flags: RunFlags): Promise<{ text: string; converged: boolean }> {
   const job = (await readJsonFile(file)) as Job;
   if (looksLikeResult(job)) throw new ResolventError(`${file} is a result, not a job. "resolvent show" prints it.`);
+  return runJob(job, file === "-" ? "." : dirname(file), file, flags);
+}
+
+/** The same for a job whose file names start from `folder`. Its checkpoints are named after `file`. */
+export async function runJob(
+  job: Job,
+  folder: string,
+  file: string,
+  flags: RunFlags,
+): Promise<{ text: string; converged: boolean }> {
   if (flags.output) requireWritable(flags.output);
   const checkpointPath = flags.checkpoint ?? (file === "-" ? undefined : `${file}.checkpoint`);
   const checkpoint =
@@ -34,7 +44,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<{ text:
   const display = flags.quiet ? undefined : new ProgressDisplay(process.stderr);
   try {
     const options: RunOptions = {
-      folder: file === "-" ? "." : dirname(file),
+      folder,
       resume: checkpoint?.points,
       evaluations: checkpoint?.evaluations,
       onEvaluation: (saved) => checkpoint?.append(saved),

@@ -3,6 +3,7 @@ import type { Precision } from "./operations.ts";
 import { yieldToEvents } from "./platform.ts";
 import { Queue } from "./queue.ts";
 import { Scope } from "./scope.ts";
+import type { Share } from "./share.ts";
 
 interface Iteration {
   iteration: number;
@@ -73,6 +74,8 @@ export interface TaskOptions {
   onProgress?: (event: ProgressEvent) => void;
   samples?: readonly SampledRun[];
   onSamples?: (runs: readonly SampledRun[]) => void;
+  /** Draws only this share of the samples. */
+  share?: Share;
 }
 
 /** What all parts of one job share. */
@@ -108,6 +111,10 @@ export class Task {
   /** Every stochastic estimate of this job so far. */
   get sampled(): readonly SampledRun[] {
     return this.ledger.sampled;
+  }
+
+  get share(): Share | undefined {
+    return this.options.share;
   }
 
   scope(precision: Precision = "exact"): Scope {

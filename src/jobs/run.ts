@@ -3,6 +3,7 @@ import { type BackendChoice, chooseBackendForJob } from "../compute/backend-choi
 import { cpu } from "../compute/cpu/runtime.ts";
 import { DeviceLostError } from "../compute/errors.ts";
 import { Queue } from "../compute/queue.ts";
+import type { Share } from "../compute/share.ts";
 import { type ProgressEvent, type SampledRun, Task } from "../compute/task.ts";
 import { openCalculation, runMethod } from "./calculation.ts";
 import { citationsOf } from "./citations.ts";
@@ -39,6 +40,11 @@ export interface RunOptions {
   restart?: Uint8Array;
 }
 
+/** With a share, a task that moves atoms ends in `ShareDone`, and a stochastic energy draws only some of its samples. */
+export interface PartOptions extends RunOptions {
+  share?: Share;
+}
+
 export interface OfferedState {
   /** True for the state that the result describes. */
   isFinal: boolean;
@@ -61,7 +67,7 @@ function noteUnusedSettings({ job, method }: Plan, task: Task): void {
   }
 }
 
-async function compute(plan: Plan, options: RunOptions, cache: StepCache, task: Task): Promise<PointResult> {
+async function compute(plan: Plan, options: PartOptions, cache: StepCache, task: Task): Promise<PointResult> {
   const { job, system, scan } = plan;
   const keeper = stateKeeper(plan, options);
   if (scan) return (await import("./scan/scan.ts")).runScan({ ...plan, scan }, options, cache, task);
@@ -75,7 +81,7 @@ async function compute(plan: Plan, options: RunOptions, cache: StepCache, task: 
 async function runOn(
   { queue, reason }: BackendChoice,
   plan: Plan,
-  options: RunOptions,
+  options: PartOptions,
   cache: StepCache,
   startTime: number,
 ): Promise<Result> {
@@ -84,7 +90,7 @@ async function runOn(
   const runtime = cpu();
   const flopsBefore = { cpu: runtime.productFlops, gpu: gpu?.productFlops ?? 0 };
   runtime.heap.peakBytes = 0;
-  const task = new Task({ ...options, queue });
+  const task = new Task({ ...options, queue, share: job.task.name === "energy" ? options.share : undefined });
   for (const note of system.source.notes) task.note(note);
   noteUnusedSettings(plan, task);
   try {
@@ -116,7 +122,7 @@ async function runOn(
   }
 }
 
-async function runNow(input: Job, given: RunOptions, cache: StepCache): Promise<Result> {
+async function runNow(input: Job, given: PartOptions, cache: StepCache): Promise<Result> {
   const startTime = performance.now();
   const plan = await planJob(input, given.folder);
   const resume = [...(given.resume ?? [])];
@@ -145,7 +151,7 @@ async function runNow(input: Job, given: RunOptions, cache: StepCache): Promise<
 let lastJob: Promise<unknown> = Promise.resolve();
 
 /** Runs a job, reusing what earlier jobs left in `cache`. The cache's memory stays in use until it is disposed of. */
-export function runWithCache(job: Job, options: RunOptions, cache?: StepCache): Promise<Result> {
+export function runWithCache(job: Job, options: PartOptions, cache?: StepCache): Promise<Result> {
   const result = lastJob.then(async () => {
     using own = new StepCache();
     return await runNow(job, options, cache ?? own);

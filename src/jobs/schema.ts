@@ -41,6 +41,10 @@ const basis = keys({
 }).refine(({ name, text }) => (name === undefined) !== (text === undefined), 'give either "name" or "text"');
 
 export const jobSchema = keys({
+  $schema: z
+    .string()
+    .optional()
+    .describe("Where an editor finds the JSON Schema of jobs. The calculation does not use it"),
   version: z
     .literal(JOB_VERSION, `this release reads version ${JOB_VERSION}`)
     .default(JOB_VERSION)

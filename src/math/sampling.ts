@@ -2,6 +2,7 @@
  * The loop of a stochastic method. Sample n draws from stream n of the seed and from nothing else, so a run is the same
  * on any number of threads, and one that goes on from saved samples is the same as one that was never stopped.
  */
+import type { Share } from "../compute/share.ts";
 import { type SampledRun, SAMPLES_VERSION, type Task } from "../compute/task.ts";
 import { seededRandom } from "./random.ts";
 import { sum } from "./vector.ts";
@@ -23,6 +24,7 @@ export interface SamplingPlan extends SamplingLimits {
 }
 
 export const LEAST_SAMPLES = 20;
+const LEAST_IN_A_PART = 8;
 /** Samples that agree this well, relatively and absolutely, come from the same problem. */
 const SAME = { relative: 1e-7, absolute: 1e-13 };
 
@@ -40,11 +42,34 @@ function isSameSample(saved: readonly number[] | undefined, fresh: readonly numb
   return saved?.length === fresh.length && fresh.every(agrees);
 }
 
+/** A part's samples are every so many of the whole run's. It aims a little lower than its share needs, so that few are missing. */
+function planOfPart(plan: SamplingPlan, { part, parts }: Share): SamplingPlan {
+  const { seed, targetError, maxSamples, leastSamples = LEAST_SAMPLES } = plan;
+  return {
+    ...plan,
+    targetError: 0.9 * targetError * Math.sqrt(parts),
+    maxSamples: Math.max(2, Math.ceil(maxSamples / parts)),
+    leastSamples: Math.max(LEAST_IN_A_PART, Math.ceil(leastSamples / parts)),
+    draw: (_, own) => plan.draw(seededRandom(seed, part + parts * own), part + parts * own),
+  };
+}
+
+/** The parts' runs of one key as one, in the order of the parts. A sample that none of them drew is left empty. */
+export function interleaved(runs: readonly (SampledRun | undefined)[]): SampledRun {
+  const length = runs.length * Math.max(...runs.map((run) => run?.samples.length ?? 0));
+  const samples = Array.from(
+    { length },
+    (_, number) => runs[number % runs.length]?.samples[Math.floor(number / runs.length)] ?? [],
+  );
+  return { ...runs.find(Boolean)!, samples, estimates: [] };
+}
+
 /** Draws until the error reaches its target, or `maxSamples`, and reports the estimate as it goes. */
 export async function sampleToTarget(
-  plan: SamplingPlan,
+  whole: SamplingPlan,
   task: Task,
 ): Promise<{ samples: number[][]; converged: boolean }> {
+  const plan = task.share ? planOfPart(whole, task.share) : whole;
   const { seed, targetError, maxSamples, leastSamples = LEAST_SAMPLES } = plan;
   const draw = (number: number): Promise<number[]> => plan.draw(seededRandom(seed, number), number);
   // The first sample is always drawn afresh: saved ones are used only if they begin with it.

@@ -190,6 +190,8 @@ export interface Method<Options = unknown> {
   };
   /** True if it works in localised orbitals, which have no irreps. */
   localises?(options: Options): boolean;
+  /** True if it draws samples, up to its option `maxSamples`. */
+  samples?(options: Options): boolean;
   citations: Citation[];
   /** Replaces what the options give as a file or as text by one plain form of it, so that the job stands alone. */
   load?(options: Options, readFile: (name: string) => Promise<string>): Promise<Options>;

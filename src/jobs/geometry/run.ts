@@ -5,7 +5,7 @@ import { DeviceLostError, ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import type { Plan } from "../plan.ts";
 import type { PointResult } from "../result.ts";
-import type { RunOptions } from "../run.ts";
+import type { PartOptions } from "../run.ts";
 import type { StepCache } from "../step-cache.ts";
 import { coneAt } from "./cone.ts";
 import { optimise, type Optimised, type Search } from "./optimise.ts";
@@ -29,7 +29,7 @@ const LEAST_GAP = 1e-9;
 
 function workspaceOf(
   plan: Plan,
-  { evaluations = [], onEvaluation }: RunOptions,
+  { evaluations = [], onEvaluation, share }: PartOptions,
   cache: StepCache,
   task: Task,
 ): Workspace {
@@ -40,6 +40,7 @@ function workspaceOf(
   let calculations = plan.job.task.name === "optimize" ? 1 : 0;
   return {
     cache,
+    share,
     nextTask: () => (calculations++ === 0 ? task : task.forPoint(calculations - 1)),
     async remember(key, make): Promise<Evaluation> {
       if (known.has(key)) {
@@ -218,7 +219,7 @@ function excitationOf(
 
 export function runGeometryTask(
   plan: Plan,
-  options: RunOptions,
+  options: PartOptions,
   cache: StepCache,
   task: Task,
 ): Promise<PointResult & GeometryResults> {

@@ -3,6 +3,7 @@ import { displaced, internalMotions } from "../../chemistry/displacements.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import { keepingSymmetry, type Symmetry, withoutSymmetry } from "../../chemistry/symmetry/detect.ts";
 import { ResolventError } from "../../compute/errors.ts";
+import { piecesOf, type Share, ShareDone } from "../../compute/share.ts";
 import type { Task } from "../../compute/task.ts";
 import { addScaled, range, smallestIndices } from "../../math/vector.ts";
 import type { StatePair } from "../../methods/method.ts";
@@ -26,6 +27,8 @@ const SAME_ENERGY = 1e-6;
 /** What all the surfaces of one job share. */
 export interface Workspace {
   cache: StepCache;
+  /** Of the displaced geometries. */
+  share?: Share;
   /** The task for the next calculation. */
   nextTask(): Task;
   /** Gives what is saved under the key, or else makes and saves it. */
@@ -64,6 +67,17 @@ export class Surface {
     const key = surfaceKey(this.plan, [symmetry], [wish.states, wish.follows, wish.energiesOnly, Boolean(wish.from)]);
     const evaluation = await this.workspace.remember(key, () => this.evaluate(symmetry, wish));
     return this.isAnalytic || wish.energiesOnly ? evaluation : this.withDifferences(symmetry, evaluation);
+  }
+
+  /** Visits the displacements of a task. A part of that task visits only its share, and ends there. */
+  async forEachDisplacement<Item>(
+    taskName: string,
+    all: readonly Item[],
+    visit: (item: Item) => Promise<void>,
+  ): Promise<void> {
+    const share = this.plan.job.task.name === taskName ? this.workspace.share : undefined;
+    for (const item of share ? piecesOf(all, share) : all) await visit(item);
+    if (share) throw new ShareDone();
   }
 
   /** All that an energy task would say there. */
@@ -166,13 +180,13 @@ export class Surface {
     const [surface, gradient] = [this.smoothed(), new Float64Array(3 * symmetry.atoms.length)];
     const wish = { states: centre.states, from: centre.continuation, follows: true, energiesOnly: true };
     let { converged } = centre;
-    for (const motion of internalMotions(symmetry)) {
+    await this.forEachDisplacement("gradient", internalMotions(symmetry), async (motion) => {
       for (const step of [ENERGY_STEP, -ENERGY_STEP]) {
         const found = await surface.at(displaced(symmetry.atoms, motion, step), wish);
         addScaled(gradient, (found.energies[found.states[0]] - centre.energies[centre.states[0]]) / (2 * step), motion);
         converged &&= found.converged;
       }
-    }
+    });
     return { ...centre, converged, gradients: [[...gradient]] };
   }
 }

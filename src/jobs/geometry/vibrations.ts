@@ -104,21 +104,17 @@ export async function vibrationsAt(
   // The centre has rougher integrals than its neighbours, whose error grows with the molecule.
   const largestJump = 1e-5 + 10 * masses.length * surface.plan.job.cholesky;
   let [asymmetry, stiffest] = [0, 0];
+  const labelled = byIrrep.flatMap((own, irrep) => own.map((motion) => ({ irrep, motion })));
+  await surface.forEachDisplacement("frequencies", labelled, async ({ irrep, motion }) => {
+    await task.fraction(all.length / labelled.length);
+    const { surface: rough, ...wish } = irrep === 0 ? kept : broken;
+    all.push(
+      await slopeAlong(rough.smoothed(), { ...wish, follows: true }, { centre, symmetry, irrep, largestJump }, motion),
+    );
+  });
   for (const [irrep, own] of byIrrep.entries()) {
     if (own.length === 0) continue;
-    const { surface: rough, ...wish } = irrep === 0 ? kept : broken;
-    for (const motion of own) {
-      await task.fraction(all.length / byIrrep.flat().length);
-      all.push(
-        await slopeAlong(
-          rough.smoothed(),
-          { ...wish, follows: true },
-          { centre, symmetry, irrep, largestJump },
-          motion,
-        ),
-      );
-    }
-    const [motions, slopes] = [stackRows(own), all.slice(-own.length)];
+    const [motions, slopes] = [stackRows(own), all.filter((_, k) => labelled[k].irrep === irrep)];
     const found = multiply(motions, transpose(stackRows(slopes.map(({ gradient }) => gradient))));
     const block = combine([0.5, found], [0.5, transpose(found)]);
     asymmetry = Math.max(asymmetry, largestMagnitude(combine([1, found], [-1, block]).data));

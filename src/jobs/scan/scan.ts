@@ -3,10 +3,11 @@
  * its nearest finished neighbour. So the curve does not depend on the direction in which its values are listed.
  */
 import { ResolventError } from "../../compute/errors.ts";
+import { piecesOf, ShareDone } from "../../compute/share.ts";
 import type { Task } from "../../compute/task.ts";
 import { dot, range } from "../../math/vector.ts";
 import type { PointResult, Result } from "../result.ts";
-import type { RunOptions } from "../run.ts";
+import type { PartOptions } from "../run.ts";
 import type { StepCache } from "../step-cache.ts";
 import { diatomicConstants } from "./diatomic.ts";
 import { stepsBetween } from "./geometries.ts";
@@ -81,7 +82,7 @@ class Scan {
 
   constructor(
     private readonly plan: PlannedScan,
-    private readonly options: RunOptions,
+    private readonly options: PartOptions,
     cache: StepCache,
     private readonly task: Task,
   ) {
@@ -135,14 +136,18 @@ class Scan {
     const done = (): number => saved.filter(Boolean).length;
     if (done() > 0) this.task.note(`${done()} of the ${order.length} points were resumed from a checkpoint.`);
     const isAnchored = Boolean(job.active?.optimize || system.source.orbitals);
-    for (const index of order) {
+    const { share } = this.options;
+    for (const index of share ? piecesOf(order, share) : order) {
       await this.task.fraction(done() / order.length);
+      // A segment that was computed apart has not met its neighbour yet.
+      saved[index] &&= this.solver.linked(saved[index], this.sweep.parentOf(index));
       if (saved[index]) continue;
       const needsAnchor = isAnchored && !(scan.startsAtAnchor && index === scan.first);
       const from = this.sweep.parentOf(index)?.continuation ?? (needsAnchor ? await this.solver.anchor() : undefined);
       // A fault at the very first geometry is the job's, and every other point would have it too.
       await this.keep(await this.solver.point(index, from, index !== scan.first || from !== undefined));
     }
+    if (share) throw new ShareDone();
   }
 
   /**
@@ -207,7 +212,7 @@ class Scan {
 
 export function runScan(
   plan: PlannedScan,
-  options: RunOptions,
+  options: PartOptions,
   cache: StepCache,
   task: Task,
 ): Promise<PointResult & Pick<Result, "scan">> {

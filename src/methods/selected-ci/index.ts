@@ -22,6 +22,7 @@ const shci = defineMethod<SelectedOptions>({
   description:
     "Semistochastic heat-bath CI comes near full CI in 30 to 100 orbitals. It keeps only the determinants that matter, " +
     "and adds the rest by perturbation theory, with an error bar. A smaller epsilon1 is closer and slower.",
+  samples: ({ perturbation }) => perturbation.endsWith("stochastic"),
   options: shciOptions,
   citations: [
     {

@@ -13,6 +13,7 @@ const stochasticNevpt2 = defineMethod({
     "shci for more than about 14 active orbitals. With fewer, sc-nevpt2 is faster and exact.",
   options: stochasticOptions,
   needs: { active: "optimised", severalStates: true, frozenCore: true },
+  samples: () => true,
   citations: [
     { text: "N. S. Blunt, A. Mahajan and S. Sharma, J. Chem. Phys. 153, 164120 (2020)", doi: "10.1063/5.0023353" },
   ],
