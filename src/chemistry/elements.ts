@@ -15,6 +15,8 @@ export function findElementByName(name: string): number | undefined {
   return 1 + NAMES.findIndex((spelling) => spelling.test(name)) || undefined;
 }
 
+export const [ARGON, KRYPTON, RADON] = [18, 36, 86];
+
 /** Elements are named by atomic number throughout. */
 export function symbolOf(element: number): string {
   return SYMBOLS[element - 1];

@@ -6,8 +6,10 @@ import type { CholeskyVectors } from "./integrals/cholesky-vectors.ts";
 import { CoulombIntegrals } from "./integrals/coulomb.ts";
 import { decompose } from "./integrals/decompose.ts";
 import { kineticMatrix, overlapMatrix } from "./integrals/one-electron.ts";
-import { type Atom, nuclearCharge, nuclearRepulsion } from "./molecule.ts";
+import { type Atom, nuclearRepulsion } from "./molecule.ts";
 import { type Orbitals, symmetryAdaptedBasis } from "./orbitals.ts";
+import { scalarCorrection } from "./relativity/scalar.ts";
+import { nucleiOf, type Relativity } from "./relativity/settings.ts";
 import type { Continuum } from "./solvent/continuum.ts";
 import type { Symmetry } from "./symmetry/detect.ts";
 import { irrepOperator } from "./symmetry/irrep-operator.ts";
@@ -38,20 +40,32 @@ export function orbitalSpace(basis: Basis, symmetry: Symmetry): OrbitalSpace {
   return { overlap, group: symmetry.group, orthonormal: symmetryAdaptedBasis(overlap, labels) };
 }
 
+/** An electron's energy among the atoms' nuclei. Of a Hamiltonian over spinors, it is the spin-free part by X2C. */
+export function oneElectronMatrix(
+  integrals: CoulombIntegrals,
+  atoms: readonly Atom[],
+  relativity?: Relativity,
+): Matrix {
+  const { basis } = integrals;
+  const nuclei = nucleiOf(atoms, relativity);
+  const plain = combine([1, kineticMatrix(basis)], [1, integrals.attraction(nuclei)]);
+  if (!relativity) return plain;
+  return combine([1, plain], [1, scalarCorrection(basis, nuclei, relativity.scalar ?? "x2c", relativity.speedOfLight)]);
+}
+
 /** The integrals belong to `owner`, a scope on the CPU. */
 export async function molecularHamiltonian(
-  system: { atoms: readonly Atom[]; basis: Basis; space: OrbitalSpace },
+  system: { atoms: readonly Atom[]; basis: Basis; space: OrbitalSpace; relativity?: Relativity },
   threshold: number,
   owner: Scope,
   task: Task,
 ): Promise<Hamiltonian> {
-  const { atoms, basis, space } = system;
+  const { atoms, basis, space, relativity } = system;
   using integrals = new CoulombIntegrals(basis);
-  const nuclei = atoms.map((atom) => ({ position: atom.position, charge: nuclearCharge(atom) }));
   return {
     ...space,
     constant: nuclearRepulsion(atoms),
-    oneElectron: combine([1, kineticMatrix(basis)], [1, integrals.attraction(nuclei)]),
+    oneElectron: oneElectronMatrix(integrals, atoms, relativity),
     twoElectron: await decompose(integrals, basis.size, threshold, owner, task),
   };
 }

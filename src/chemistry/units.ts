@@ -14,3 +14,6 @@ export const ENERGY_UNITS = {
   "cm-1": WAVENUMBER_PER_HARTREE,
 };
 export type EnergyUnit = keyof typeof ENERGY_UNITS;
+
+/** In atomic units; CODATA 2018. */
+export const SPEED_OF_LIGHT = 137.035999084;

@@ -59,10 +59,10 @@ export function openCalculation(
   task: Task,
   carried?: CarriedSet[],
 ): Calculation {
-  const system = openSystem(prepared, task, carried);
+  const system = { ...openSystem(prepared, task, carried), relativity: job.relativity };
   const { electrons, multiplicity, atoms, basis, space, given } = system;
   const integrals = prepared.source.integrals?.hamiltonian;
-  cache.useSystem(fingerprint([atoms, basis, integrals, space.group.name, job.cholesky]));
+  cache.useSystem(fingerprint([atoms, basis, integrals, space.group.name, job.cholesky, job.relativity]));
   const start = fingerprint(given?.sets.map(({ coefficients }) => coefficients));
   const build = async (stage: Task): Promise<Hamiltonian> => {
     try {

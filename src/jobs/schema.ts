@@ -4,6 +4,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { sum } from "../math/vector.ts";
 import type { Method } from "../methods/method.ts";
 import { activeSettings, keys, scfSettings, stateSettings, type StateSettings } from "../methods/options.ts";
+import { relativitySettings } from "../methods/relativity/options.ts";
 import { checkSolvent, solventSettings } from "../methods/solvent/options.ts";
 import { completeModel, modelSchema } from "./model-schema.ts";
 import { findMethod } from "./registry.ts";
@@ -68,6 +69,7 @@ export const jobSchema = keys({
   frozenCore: z.int().min(0).default(0).describe("Lowest orbitals left uncorrelated; CASSCF still optimises them"),
   active: activeSettings.optional().describe("The active space"),
   states: stateSettings.prefault({}).describe("The states to find"),
+  relativity: relativitySettings.optional().describe("A relativistic Hamiltonian"),
   solvent: solventSettings.optional().describe("A continuum around the molecule"),
   method: z.looseObject({ name: z.string() }).describe("The method's name and options"),
   task: taskSchema.prefault({}),
@@ -92,6 +94,7 @@ function homeOf(key: string): string | undefined {
     scf: scfSettings,
     active: activeSettings,
     states: stateSettings,
+    relativity: relativitySettings,
     solvent: solventSettings,
   };
   if (Object.hasOwn(jobSchema.shape, key)) return "at the top of the job";

@@ -3,6 +3,7 @@ import { findBasisName } from "../chemistry/basis/library.ts";
 import { checkMultiplicity, electronCount, makeMolecule } from "../chemistry/molecule.ts";
 import { detectSymmetry, type Symmetry, withoutSymmetry } from "../chemistry/symmetry/detect.ts";
 import { groupOfNumberedIrreps, NO_SYMMETRY } from "../chemistry/symmetry/point-group.ts";
+import { checkRelativity, relativityNotes } from "./check-relativity.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { findMethod } from "./registry.ts";
 import type { CompleteJob } from "./schema.ts";
@@ -76,8 +77,8 @@ export async function prepareSystem(
     multiplicity: system.multiplicity,
   };
   const { basis } = given;
-  return {
-    system,
-    job: { ...given, molecule, ...(basis?.name && { basis: { ...basis, name: findBasisName(basis.name) } }) },
-  };
+  const job = { ...given, molecule, ...(basis?.name && { basis: { ...basis, name: findBasisName(basis.name) } }) };
+  checkRelativity(job, source.atoms);
+  source.notes.push(...relativityNotes(job, source.atoms));
+  return { system, job };
 }

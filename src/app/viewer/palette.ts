@@ -11,6 +11,9 @@ const ELEMENT_COLOURS: Record<number, number> = {
   16: 0xe3c93c,
   17: 0x4cb85c,
   35: 0x9c3b2e,
+  47: 0xb9bec6,
+  53: 0x7d3c98,
+  79: 0xd4a72c,
 };
 const OTHER_COLOUR = 0xb08fb8;
 /** Blue and orange stay apart under the common kinds of colour blindness. */

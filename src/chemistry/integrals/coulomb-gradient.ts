@@ -14,7 +14,7 @@ import type { Basis } from "../basis/basis.ts";
 import { monomials } from "../basis/angular.ts";
 import type { Vector3 } from "../geometry.ts";
 import { coulombTables } from "./coulomb-tables.ts";
-import { pointCharges } from "./distributions.ts";
+import { summedCharges } from "./distributions.ts";
 import { hermiteCount } from "./hermite.ts";
 import { addProductGradient, raisedHermites } from "./product-forces.ts";
 import { basisProducts, type ShellProduct, shellProducts } from "./shell-products.ts";
@@ -127,7 +127,7 @@ export class CoulombGradient implements Disposable {
     const weights = this.first.map((mu, x) => -(mu === this.second[x] ? 1 : 2) * data[mu * rows + this.second[x]]);
     const felt = arena.zeros(4 * charges.length);
     const ket = { group: 0, own: 0, felt: 0, wanted: [1, 2, 3], cost: 1 };
-    this.add([ket], scope.tensor(weights, [1, weights.length]), pointCharges(charges).upload(arena), felt);
+    this.add([ket], scope.tensor(weights, [1, weights.length]), summedCharges(charges).upload(arena), felt);
     return charges.flatMap(({ charge }, index) => ket.wanted.map((h) => charge * felt[4 * index + h]));
   }
 

@@ -31,8 +31,11 @@ function tabulateBoys(): Float64Array {
   return table;
 }
 
+/** The interaction: 1/r, or the -r/2 of the Breit operator, which acts only between distributions of no net charge. */
+export type Kernel = "coulomb" | "linear";
+
 /** Copies the tables for groups up to the given degree into the arena, and returns the address of their directory. */
-export function coulombTables(arena: Arena, degree: number): number {
+export function coulombTables(arena: Arena, degree: number, kernel: Kernel = "coulomb"): number {
   const steps = range(0, 2 * degree + 1)
     .flatMap(monomials)
     .flatMap((t) => {
@@ -50,5 +53,6 @@ export function coulombTables(arena: Arena, degree: number): number {
     hermites.map((t) => ROW_BYTES * hermiteIndex(t[0] + u[0], t[1] + u[1], t[2] + u[2])),
   );
   const parts = [arena.copyFloat64((boysTable ??= tabulateBoys())), arena.copyInt32(steps), arena.copyInt32(sums)];
-  return arena.copyInt32([...parts.map((part) => part.byteOffset), hermites.length]).byteOffset;
+  return arena.copyInt32([...parts.map((part) => part.byteOffset), hermites.length, Number(kernel === "linear")])
+    .byteOffset;
 }

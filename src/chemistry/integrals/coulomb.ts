@@ -4,10 +4,10 @@ import { type Matrix, zeros } from "../../math/matrix.ts";
 import { range } from "../../math/vector.ts";
 import type { Basis } from "../basis/basis.ts";
 import type { Vector3 } from "../geometry.ts";
-import { coulombTables } from "./coulomb-tables.ts";
-import { type Distributions, gaussianCharges, pointCharges } from "./distributions.ts";
+import { coulombTables, type Kernel } from "./coulomb-tables.ts";
+import { type Charge, type Distributions, gaussianCharges, summedCharges } from "./distributions.ts";
 import { hermiteCount } from "./hermite.ts";
-import { basisProducts, shellProducts } from "./shell-products.ts";
+import { type BasisProducts, basisProducts, shellProducts } from "./shell-products.ts";
 
 /** The kernel's scratch space holds the potentials of this many ket functions for a pair of h shells. */
 const MOST_KETS_PER_PIECE = 32;
@@ -31,8 +31,11 @@ export class CoulombIntegrals implements Disposable {
   private readonly side: number;
   private readonly tables: number;
 
-  constructor(readonly basis: Basis) {
-    const { distributions, first, second } = basisProducts(shellProducts(basis));
+  constructor(
+    readonly basis: Basis,
+    { distributions, first, second }: BasisProducts = basisProducts(shellProducts(basis)),
+    kernel: Kernel = "coulomb",
+  ) {
     const { groups, primitives } = distributions;
     [this.first, this.second, this.groups] = [first, second, groups];
     this.groupOf = new Int32Array(first.length);
@@ -41,7 +44,7 @@ export class CoulombIntegrals implements Disposable {
     this.order = range(0, groups.length).sort((a, b) => groups[a].degree - groups[b].degree || bound(b) - bound(a));
     try {
       this.side = distributions.upload(this.arena);
-      this.tables = coulombTables(this.arena, groups[this.order[groups.length - 1]].degree);
+      this.tables = coulombTables(this.arena, groups[this.order[groups.length - 1]].degree, kernel);
     } catch (error) {
       this[Symbol.dispose]();
       throw error;
@@ -73,10 +76,10 @@ export class CoulombIntegrals implements Disposable {
     this.run(pieces, bras, this.side, screening, columns, out.fill(0), out.length / kets.length);
   }
 
-  /** The matrix of an electron's potential energy among point charges. */
-  attraction(charges: readonly { position: Vector3; charge: number }[]): Matrix {
+  /** Each product's potential energy among the charges, as an electron's. */
+  productAttractions(charges: readonly Charge[]): Float64Array {
     using arena = new Arena();
-    const { first, second, order } = this;
+    const { first, order } = this;
     const out = arena.zeros(first.length);
     const parts = 16;
     const edge = (part: number): number => Math.floor((part * order.length) / parts);
@@ -85,11 +88,17 @@ export class CoulombIntegrals implements Disposable {
       kets: [[0, 0]],
       bras: [edge(part), edge(part + 1)],
     }));
-    this.run(pieces, order, pointCharges(charges).upload(arena), 0, range(0, first.length), out, first.length);
+    this.run(pieces, order, summedCharges(charges).upload(arena), 0, range(0, first.length), out, first.length);
+    return out.map((value) => -value);
+  }
+
+  /** The same as a matrix, for products that do not change when their functions change places. */
+  attraction(charges: readonly Charge[]): Matrix {
+    const { first, second } = this;
     const { size } = this.basis;
     const matrix = zeros(size);
-    out.forEach(
-      (value, p) => (matrix.data[first[p] * size + second[p]] = matrix.data[second[p] * size + first[p]] = -value),
+    this.productAttractions(charges).forEach(
+      (value, p) => (matrix.data[first[p] * size + second[p]] = matrix.data[second[p] * size + first[p]] = value),
     );
     return matrix;
   }

@@ -66,14 +66,25 @@ function removeSquares(residual: Float64Array, vectors: Float64Array): void {
   }
 }
 
+export interface PairVectors {
+  /** Each is [vector, column]. Column 0 is zero. */
+  blocks: Tensor[];
+  /** The column of each pair, or -1 for one that is negligible. */
+  columns: Int32Array;
+  /** Each vector's pair, and the diagonal that it removed there. */
+  pivots: number[];
+  pivotSizes: number[];
+  /** The sum of the diagonals that are left. */
+  residualTrace: number;
+}
+
 /** The vectors belong to `owner`, which must be a scope on the CPU. No diagonal above `threshold` is left. */
-export async function decompose(
+export async function decomposePairs(
   matrix: PairMatrix,
-  functions: number,
   threshold: number,
   owner: Scope,
   task: Task,
-): Promise<CholeskyVectors> {
+): Promise<PairVectors> {
   const diagonal = matrix.diagonal();
   const initial = largestMagnitude(diagonal);
   // By the Schwarz inequality, no integral of an omitted pair exceeds a tenth of the threshold.
@@ -89,7 +100,7 @@ export async function decompose(
   const screening = 1e-5 * threshold;
   const store = new VectorStore(owner, residual.length);
   const pivotSizes: number[] = [];
-  const pivotPairs: [number, number][] = [];
+  const pivotPairs: number[] = [];
 
   for (let largest = initial; largest > threshold; largest = residual.reduce((a, b) => Math.max(a, b))) {
     await task.fraction((Math.log(initial / largest) / Math.log(initial / threshold)) ** 2);
@@ -135,26 +146,30 @@ export async function decompose(
     }
     pivots.forEach((column, index) => {
       residual[column] = 0;
-      pivotPairs.push([matrix.first[pairOfColumn[column]], matrix.second[pairOfColumn[column]]]);
+      pivotPairs.push(pairOfColumn[column]);
       pivotSizes.push(triangle.data[index * (pivots.length + 1)] ** 2);
     });
   }
   if (pivotSizes.length === 0) pivotSizes.push(store.append(1).data[0]);
+  return { blocks: store.blocks, columns: allColumns, pivots: pivotPairs, pivotSizes, residualTrace: sum(residual) };
+}
 
+/** The same for the products of a basis's functions. */
+export async function decompose(
+  matrix: PairMatrix,
+  functions: number,
+  threshold: number,
+  owner: Scope,
+  task: Task,
+): Promise<CholeskyVectors> {
+  const { first, second } = matrix;
+  const { blocks, columns, pivots, pivotSizes, residualTrace } = await decomposePairs(matrix, threshold, owner, task);
   const columnOf = new Int32Array(functions * functions);
-  for (const pair of kept) {
-    const [first, second] = [matrix.first[pair], matrix.second[pair]];
-    columnOf[first * functions + second] = columnOf[second * functions + first] = allColumns[pair];
-  }
+  columns.forEach((column, pair) => {
+    if (column > 0)
+      columnOf[first[pair] * functions + second[pair]] = columnOf[second[pair] * functions + first[pair]] = column;
+  });
+  const pivotPairs = pivots.map((pair) => [first[pair], second[pair]] as const);
   const table = owner.table(columnOf);
-  return new CholeskyVectors(
-    functions,
-    columnOf,
-    table,
-    store.blocks,
-    pivotSizes,
-    threshold,
-    sum(residual),
-    pivotPairs,
-  );
+  return new CholeskyVectors(functions, columnOf, table, blocks, pivotSizes, threshold, residualTrace, pivotPairs);
 }

@@ -115,12 +115,25 @@ export class Distributions {
   }
 }
 
-/** One function: the sum of the given point charges. */
-export function pointCharges(charges: readonly { position: Vector3; charge: number }[]): Distributions {
+export interface Charge {
+  position: Vector3;
+  charge: number;
+  /** If it is not a point, it is spread as exp(-exponent r²). */
+  exponent?: number;
+}
+
+/** One function: the sum of the given charges. */
+export function summedCharges(charges: readonly Charge[]): Distributions {
   const result = new Distributions();
-  const primitives = charges.map(({ position, charge }) => {
+  const primitives = charges.map(({ position, charge, exponent = Infinity }) => {
     // A point charge's own repulsion is infinite; this stands in for it generously.
-    return { inverseExponent: 0, center: position, bound: 1e3, expansion: Float64Array.of(1), weights: [charge] };
+    return {
+      inverseExponent: 1 / exponent,
+      center: position,
+      bound: 1e3,
+      expansion: Float64Array.of(1),
+      weights: [charge],
+    };
   });
   result.add(0, primitives, [0], [0]);
   return result;

@@ -1,9 +1,9 @@
 /** The products of a basis's shells, as Hermite Gaussians. */
 import { doubleFactorial } from "../../math/combinatorics.ts";
-import { range } from "../../math/vector.ts";
+import { range, sum } from "../../math/vector.ts";
 import { angularMatrix, monomials } from "../basis/angular.ts";
 import type { Basis, Shell } from "../basis/basis.ts";
-import { distance, plus, times } from "../geometry.ts";
+import { distance, plus, times, type Vector3 } from "../geometry.ts";
 import { Distributions, type Primitive } from "./distributions.ts";
 import { expandProduct, hermiteIndex, I_STEP, J_STEP, newExpansions } from "./hermite.ts";
 
@@ -23,13 +23,14 @@ export interface AngularPlan {
 
 const angularPlans = new Map<string, AngularPlan>();
 
-function angularPlan(bra: Shell, ket: Shell): AngularPlan {
-  const key = [bra.l, bra.cartesian, ket.l, ket.cartesian].join();
+/** `derivatives` counts those along each axis, each of which raises the degree by one. */
+export function angularPlan(bra: Shell, ket: Shell, derivatives: Vector3 = [0, 0, 0]): AngularPlan {
+  const key = [bra.l, bra.cartesian, ket.l, ket.cartesian, derivatives].join();
   const known = angularPlans.get(key);
   if (known) return known;
   const [left, right] = [angularMatrix(bra.l, bra.cartesian), angularMatrix(ket.l, ket.cartesian)];
   const [braPowers, ketPowers] = [monomials(bra.l), monomials(ket.l)];
-  const hermites = range(0, bra.l + ket.l + 1).flatMap(monomials);
+  const hermites = range(0, bra.l + ket.l + sum(derivatives) + 1).flatMap(monomials);
   const places: number[] = [];
   const factors: number[] = [];
   left.data.forEach((leftFactor, a) =>
@@ -38,7 +39,7 @@ function angularPlan(bra: Shell, ket: Shell): AngularPlan {
       const [i, j] = [braPowers[a % left.columns], ketPowers[b % right.columns]];
       const part = Math.floor(a / left.columns) * right.rows + Math.floor(b / right.columns);
       for (const t of hermites) {
-        if (t[0] > i[0] + j[0] || t[1] > i[1] + j[1] || t[2] > i[2] + j[2]) continue;
+        if (t.some((power, x) => power > i[x] + j[x] + derivatives[x])) continue;
         places.push(part * hermites.length + hermiteIndex(...t));
         for (let x = 0; x < 3; x++) places.push(I_STEP * i[x] + J_STEP * j[x] + t[x]);
         factors.push(leftFactor * rightFactor);
@@ -58,6 +59,43 @@ function angularPlan(bra: Shell, ket: Shell): AngularPlan {
 }
 
 const expansions = newExpansions();
+
+/** Adds the product of three one-dimensional expansions to `expansion`, from element `start` on. */
+export function addExpansion(
+  expansion: Float64Array,
+  start: number,
+  factor: number,
+  { places, factors }: AngularPlan,
+  [ex, ey, ez]: readonly Float64Array[],
+): void {
+  for (let term = 0, at = 0; term < factors.length; term++, at += 4) {
+    expansion[start + places[at]] +=
+      factor * factors[term] * ex[places[at + 1]] * ey[places[at + 2]] * ez[places[at + 3]];
+  }
+}
+
+/** An upper limit on the root of each part's repulsion with itself, or 0 if that is negligible. */
+export function boundOf(
+  expansion: Float64Array,
+  { degrees, norms }: AngularPlan,
+  exponent: number,
+  largestWeight: number,
+): number {
+  const root = Math.sqrt(exponent);
+  const scaledNorms = norms.map((norm, h) => largestWeight * norm * Math.sqrt(root) * root ** degrees[h]);
+  let bound = 0;
+  for (let start = 0; start < expansion.length; start += norms.length) {
+    let total = 0;
+    for (let h = 0; h < norms.length; h++) {
+      const size = Math.abs(expansion[start + h]) * scaledNorms[h];
+      // This also clears the rounding left where terms cancel exactly, which keeps the lists sparse.
+      if (size < 0.01 * NEGLIGIBLE) expansion[start + h] = 0;
+      total += size;
+    }
+    bound = Math.max(bound, total);
+  }
+  return bound < NEGLIGIBLE ? 0 : bound;
+}
 
 export interface PrimitiveProduct extends Primitive {
   /** Of the bra's primitive and the ket's. */
@@ -87,27 +125,10 @@ function primitiveProduct(
     }
   }
   for (let x = 0; x < 3; x++) expandProduct(expansions[x], bra.l, ket.l, a, b, bra.center[x] - ket.center[x]);
-  const [ex, ey, ez] = expansions;
-  const { places, factors, degrees, norms } = plan;
-  const prefactor = (Math.PI / (a + b)) ** 1.5 * Math.exp(-decay);
   const expansion = new Float64Array(plan.size);
-  for (let term = 0, at = 0; term < factors.length; term++, at += 4) {
-    expansion[places[at]] += prefactor * factors[term] * ex[places[at + 1]] * ey[places[at + 2]] * ez[places[at + 3]];
-  }
-  const root = Math.sqrt(a + b);
-  const scaledNorms = norms.map((norm, h) => largestWeight * norm * Math.sqrt(root) * root ** degrees[h]);
-  let bound = 0;
-  for (let start = 0; start < plan.size; start += norms.length) {
-    let total = 0;
-    for (let h = 0; h < norms.length; h++) {
-      const size = Math.abs(expansion[start + h]) * scaledNorms[h];
-      // This also clears the rounding left where terms cancel exactly, which keeps the lists sparse.
-      if (size < 0.01 * NEGLIGIBLE) expansion[start + h] = 0;
-      total += size;
-    }
-    bound = Math.max(bound, total);
-  }
-  if (bound < NEGLIGIBLE) return undefined;
+  addExpansion(expansion, 0, (Math.PI / (a + b)) ** 1.5 * Math.exp(-decay), plan, expansions);
+  const bound = boundOf(expansion, plan, a + b, largestWeight);
+  if (bound === 0) return undefined;
   const center = plus(times(bra.center, a / (a + b)), ket.center, b / (a + b));
   return { inverseExponent: 1 / (a + b), center, bound, expansion, weights, exponents: [a, b] };
 }

@@ -6,6 +6,7 @@ import { molecularHamiltonian } from "../../chemistry/hamiltonian.ts";
 import { overlapMatrix } from "../../chemistry/integrals/one-electron.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import { diagonaliseWithin, symmetryAdaptedBasis } from "../../chemistry/orbitals.ts";
+import type { Relativity } from "../../chemistry/relativity/settings.ts";
 import { NO_SYMMETRY } from "../../chemistry/symmetry/point-group.ts";
 import { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
@@ -23,6 +24,7 @@ import {
   zeros,
 } from "../../math/matrix.ts";
 import { norm, range } from "../../math/vector.ts";
+import type { System } from "../method.ts";
 
 /** The spherical shells that the atom occupies. */
 function occupiedShells(basis: Basis, electrons: number[]): Basis {
@@ -38,7 +40,12 @@ function occupiedShells(basis: Basis, electrons: number[]): Basis {
 }
 
 /** Orbitals over the atom's own functions, each scaled by the root of half its occupation. */
-async function sphericalAtom(atom: Atom, ownBasis: Basis, task: Task): Promise<Matrix> {
+async function sphericalAtom(
+  atom: Atom,
+  ownBasis: Basis,
+  relativity: Relativity | undefined,
+  task: Task,
+): Promise<Matrix> {
   const electrons = electronsByAngularMomentum(atom.element);
   const basis = occupiedShells(ownBasis, electrons);
   if (basis.size === 0) return zeros(ownBasis.size, 0);
@@ -48,7 +55,7 @@ async function sphericalAtom(atom: Atom, ownBasis: Basis, task: Task): Promise<M
   const orthonormal = symmetryAdaptedBasis(overlap, scaleColumns(overlap, labels));
   using scope = new Scope();
   const space = { overlap, group: NO_SYMMETRY, orthonormal };
-  const hamiltonian = await molecularHamiltonian({ atoms: [atom], basis, space }, 1e-4, scope, task);
+  const hamiltonian = await molecularHamiltonian({ atoms: [atom], basis, space, relativity }, 1e-4, scope, task);
   const diis = new Diis();
   let fock = inBasis(hamiltonian.oneElectron, orthonormal.coefficients);
   for (let iteration = 1; ; iteration++) {
@@ -73,14 +80,15 @@ async function sphericalAtom(atom: Atom, ownBasis: Basis, task: Task): Promise<M
 }
 
 /** Columns C whose closed-shell density 2 C Cᵀ is that of the neutral atoms. */
-export async function atomicGuess(atoms: readonly Atom[], basis: Basis, task: Task): Promise<Matrix> {
+export async function atomicGuess({ atoms, basis, relativity }: System, task: Task): Promise<Matrix> {
   const solved = new Map<string, Matrix>();
   const parts = [zeros(basis.size, 0)];
   for (const [index, atom] of atoms.entries()) {
     if (atom.ghost) continue;
     const own = basisOfAtom(basis, index);
     const key = JSON.stringify([atom.element, own.basis.shells.map(({ l, contractions }) => [l, contractions])]);
-    const orbitals = solved.get(key) ?? (await sphericalAtom(atom, own.basis, task.quiet({ cpuOnly: true })));
+    const orbitals =
+      solved.get(key) ?? (await sphericalAtom(atom, own.basis, relativity, task.quiet({ cpuOnly: true })));
     solved.set(key, orbitals);
     const columns = range(0, orbitals.columns);
     parts.push(

@@ -23,7 +23,7 @@ export async function startingDeterminant(
   using scope = task.scope("fast");
   const focks = system.given
     ? (await evaluate(rough, { sets: system.given.sets, counts }, task, "fast")).focks
-    : [await closedShellFock(scope, rough, await atomicGuess(system.atoms, system.basis, task))];
+    : [await closedShellFock(scope, rough, await atomicGuess(system, task))];
   const own = [focks[0], focks[1] ?? focks[0]].slice(0, sets);
   return aufbau(
     hamiltonian,

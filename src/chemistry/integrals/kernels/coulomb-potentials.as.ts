@@ -164,16 +164,7 @@ export function coulombPotentials(
         if (start == end) continue;
         if (!isReady) {
           const total = degree + group.degree + 1;
-          hermiteCoulomb(
-            scratch + HERMITE,
-            scratch + WORK,
-            scratch + BRA,
-            primitive,
-            bytes,
-            total,
-            tables.boys,
-            tables.steps,
-          );
+          hermiteCoulomb(scratch + HERMITE, scratch + WORK, scratch + BRA, primitive, bytes, total, tables);
           isReady = true;
         }
         const potentials = scratch + POTENTIALS + usize(k) * raised * ROW;

@@ -70,16 +70,7 @@ function sumKetPrimitives(
       if (first == end) continue;
       if (!isReady) {
         const degree = braDegree + group.degree;
-        hermiteCoulomb(
-          scratch + HERMITE,
-          scratch + WORK,
-          scratch + BRA,
-          primitive,
-          bytes,
-          degree,
-          tables.boys,
-          tables.steps,
-        );
+        hermiteCoulomb(scratch + HERMITE, scratch + WORK, scratch + BRA, primitive, bytes, degree, tables);
         isReady = true;
       }
       for (let half: usize = 0; half < bytes; half += 128) {

@@ -1,5 +1,6 @@
 // Coulomb integrals R(t, u, v) between Hermite Gaussians, for a batch of bra primitives against one ket primitive.
 // Every quantity is a row of LANES doubles, one for each bra primitive, so all loops are plain SIMD loops.
+import { Tables } from "./lanes.as";
 
 const ROW: usize = 256;
 const BOYS_STEPS_PER_UNIT: f64 = 16;
@@ -84,6 +85,22 @@ function boysRows(work: usize, bra: usize, ket: usize, bytes: usize, degree: i32
   }
 }
 
+/**
+ * Turns the rows of 1/r into those of -r/2, whose Fourier transform is 4π/k⁴. Row 0 would serve only two net charges,
+ * which the distributions that meet this kernel do not have.
+ */
+function linearRows(work: usize, bra: usize, ket: usize, bytes: usize, degree: i32): void {
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const halfInverse = f64x2.mul(f64x2.add(v128.load(bra + at), v128.load64_splat(ket)), f64x2.splat(0.5));
+    const rows = work + 3 * ROW + at;
+    for (let row = rows + usize(degree) * ROW; row > rows; row -= ROW) {
+      const sum = f64x2.add(v128.load(row - ROW), f64x2.mul(halfInverse, v128.load(row)));
+      v128.store(row, f64x2.mul(sum, f64x2.splat(-0.5)));
+    }
+    v128.store(rows, f64x2.splat(0));
+  }
+}
+
 /** One Hermite function's step in the recurrence, as byte offsets of rows. */
 @unmanaged
 class Step {
@@ -104,10 +121,11 @@ export function hermiteCoulomb(
   ket: usize,
   bytes: usize,
   degree: i32,
-  boysTable: usize,
-  steps: usize,
+  tables: Tables,
 ): void {
-  boysRows(work, bra, ket, bytes, degree, boysTable);
+  boysRows(work, bra, ket, bytes, degree, tables.boys);
+  if (tables.isLinear) linearRows(work, bra, ket, bytes, degree);
+  const steps = tables.steps;
   for (let reach = 0; reach <= degree; reach++) {
     for (let h = usize(((reach + 1) * (reach + 2) * (reach + 3)) / 6 - 1); h > 0; h--) {
       const step = changetype<Step>(steps + h * offsetof<Step>());

@@ -37,6 +37,8 @@ export class Tables {
   /** Row u, column t: the byte offset of the row of Hermite function t + u. */
   sums: usize;
   sumsPerRow: usize;
+  /** 1 if the interaction is -r/2 in place of 1/r. */
+  isLinear: i32;
 }
 
 export function hermiteCount(degree: i32): usize {
