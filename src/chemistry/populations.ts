@@ -45,13 +45,18 @@ export class Populations {
     return this.byAtom(diagonalOf(multiply(this.root, density, this.root)));
   }
 
-  /** Each orbital's largest Löwdin shares. */
-  characters(coefficients: Matrix): OrbitalShare[][] {
+  /** Each orbital's largest Löwdin shares. For spinors, each is the mean over the real `parts` of its density. */
+  characters(coefficients: Matrix, parts?: { weights: number[]; functions: Matrix }[]): OrbitalShare[][] {
     const orthogonal = multiply(this.root, coefficients);
     const kinds = SHELL_LETTERS.length;
     return range(0, coefficients.columns).map((orbital) => {
       const weights = new Float64Array(this.atomCount * kinds);
-      this.owners.forEach(({ atom, l }, f) => (weights[atom * kinds + l] += at(orthogonal, f, orbital) ** 2));
+      const add = (functions: Matrix, column: number, share: number): void =>
+        this.owners.forEach(({ atom, l }, f) => (weights[atom * kinds + l] += share * at(functions, f, column) ** 2));
+      if (parts) {
+        const own = multiply(this.root, parts[orbital].functions);
+        parts[orbital].weights.forEach((share, part) => add(own, part, share));
+      } else add(orthogonal, orbital, 1);
       return range(0, weights.length)
         .filter((k) => weights[k] >= LEAST_SHARE)
         .map((k) => ({

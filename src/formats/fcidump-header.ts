@@ -13,6 +13,8 @@ export interface Header {
   /** ORBSYM and ISYM as written. */
   labels?: number[];
   stateLabel?: number;
+  /** True if `orbitals` counts spinors, whose integrals may be complex. */
+  hasSpinors: boolean;
 }
 
 type Entries = Map<string, { line: Line; words: string[] }>;
@@ -44,17 +46,15 @@ function readEntries(lines: Iterator<Line, void>): Entries {
 
 export function readHeader(lines: Iterator<Line, void>): Header {
   const entries = readEntries(lines);
-  const refuse = (keys: string[], kind: string): void => {
-    const entry = keys.map((key) => entries.get(key)).find((found) => /^(\.?T|[1-9])/.test(found?.words[0] ?? ""));
-    if (entry)
-      throw lineError(
-        FCIDUMP,
-        entry.line,
-        `${kind} integrals are not supported. Write them over real, restricted orbitals.`,
-      );
+  const flagged = (...keys: string[]): Line | undefined =>
+    keys.map((key) => entries.get(key)).find((found) => /^(\.?T|[1-9])/.test(found?.words[0] ?? ""))?.line;
+  const refuse = (line: Line | undefined, kind: string): void => {
+    if (line)
+      throw lineError(FCIDUMP, line, `${kind} integrals are not supported. Write them over real, restricted orbitals.`);
   };
-  refuse(["UHF", "IUHF"], "unrestricted (UHF)");
-  refuse(["TREL", "COMPLEX"], "complex or relativistic");
+  refuse(flagged("UHF", "IUHF"), "unrestricted (UHF)");
+  refuse(flagged("COMPLEX"), "complex orbitals'");
+  const hasSpinors = flagged("TREL", "ITGENERAL") !== undefined;
   const list = (key: string): number[] | undefined => {
     const entry = entries.get(key);
     return entry?.words.flatMap((word) => {
@@ -71,7 +71,7 @@ export function readHeader(lines: Iterator<Line, void>): Header {
   };
   const [orbitals, electrons] = [count("NORB"), count("NELEC")];
   checkCount(orbitals, MOST_FCIDUMP_ORBITALS, "orbitals");
-  const twiceSpin = list("MS2")?.at(0);
+  const twiceSpin = hasSpinors ? undefined : list("MS2")?.at(0);
   const multiplicity = checkMultiplicity(
     "The FCIDUMP file",
     electrons,
@@ -81,5 +81,16 @@ export function readHeader(lines: Iterator<Line, void>): Header {
     throw new ResolventError(
       `The FCIDUMP file's ${orbitals} orbitals cannot hold ${electrons} electrons with multiplicity ${multiplicity}.`,
     );
-  return { orbitals, electrons, multiplicity, labels: list("ORBSYM"), stateLabel: list("ISYM")?.[0] };
+  return { orbitals, electrons, multiplicity, labels: list("ORBSYM"), stateLabel: list("ISYM")?.[0], hasSpinors };
+}
+
+/** An integral's four indices. They count from 1, and those that it does not have are 0. */
+export function readIndices(line: Line, words: readonly string[], orbitals: number): number[] {
+  const indices = words.map(Number);
+  if (!indices.every((index) => Number.isInteger(index) && index >= 0 && index <= orbitals))
+    throw lineError(FCIDUMP, line, `the indices must be whole numbers from 0 to NORB = ${orbitals}.`);
+  const [p, q, r, s] = indices;
+  if (!(p && q && r && s) && (r || s || (q && !p)))
+    throw lineError(FCIDUMP, line, "these indices name no integral. Orbitals count from 1.");
+  return indices;
 }

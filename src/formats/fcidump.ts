@@ -4,7 +4,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { pairCount, pairIndex } from "../math/combinatorics.ts";
 import { at, type Matrix, zeros } from "../math/matrix.ts";
 import { range } from "../math/vector.ts";
-import { FCIDUMP, type Header, readHeader } from "./fcidump-header.ts";
+import { FCIDUMP, type Header, readHeader, readIndices } from "./fcidump-header.ts";
 import {
   column,
   eachLine,
@@ -61,7 +61,11 @@ function readIntegrals(lines: Iterable<Line>, n: number): Integrals {
       words[0].startsWith("(") ||
       (words.length === 6 && words[1].includes(".") && parseNumber(words[1]) !== undefined)
     )
-      throw lineError(FCIDUMP, line, "complex integrals are not supported.");
+      throw lineError(
+        FCIDUMP,
+        line,
+        "complex integrals must be over spinors, which ITGENERAL=1 or TREL=.TRUE. in the header declares.",
+      );
     if (words.length !== 5)
       throw lineError(
         FCIDUMP,
@@ -69,14 +73,9 @@ function readIntegrals(lines: Iterable<Line>, n: number): Integrals {
         `expected an integral and four indices.${words.length < 5 ? " The file may be cut short." : ""}`,
       );
     const value = requireNumber(FCIDUMP, line, words[0], "a number");
-    const indices = words.slice(1).map(Number);
-    if (!indices.every((index) => Number.isInteger(index) && index >= 0 && index <= n))
-      throw lineError(FCIDUMP, line, `the indices must be whole numbers from 0 to NORB = ${n}.`);
-    const [p, q, r, s] = indices;
+    const [p, q, r, s] = readIndices(line, words.slice(1), n);
     endsWithConstant = p + q + r + s === 0;
     if (p && q && r && s) store(two, pairIndex(p - 1, q - 1), pairIndex(r - 1, s - 1), value, line);
-    else if (r || s || (q && !p))
-      throw lineError(FCIDUMP, line, "these indices name no integral. Orbitals count from 1.");
     else if (q) {
       store(one, p - 1, q - 1, value, line);
       hasOne = true;
@@ -147,6 +146,7 @@ function readSymmetry(
 export function readFcidump(text: string): Fcidump & { notes: string[] } {
   const lines = eachLine(text);
   const header = readHeader(lines);
+  if (header.hasSpinors) throw new ResolventError("This FCIDUMP file is over spinors, and orbitals are needed here.");
   const integrals = readIntegrals(lines, header.orbitals);
   const { irreps, ...state } = readSymmetry(header, integrals);
   return {

@@ -2,7 +2,7 @@
 import type { Field } from "../chemistry/grid/evaluate.ts";
 import { ResolventError } from "../compute/errors.ts";
 import { dispersionMap, MAP_KINDS, type MapKind } from "../methods/sapt/maps.ts";
-import type { Density, PointResult } from "./result.ts";
+import type { Density, OrbitalResult, PointResult } from "./result.ts";
 
 export const STATE_DENSITIES = ["total", "spin", "difference", "transition"] as const;
 export type StateDensity = (typeof STATE_DENSITIES)[number];
@@ -34,14 +34,20 @@ export function densityOf(
   };
 }
 
+/** A Kramers pair has no sign to show, and stands as its density. */
+export function orbitalField({ coefficients, density }: OrbitalResult): Field {
+  return density ? { orbitals: density.functions, weights: density.weights } : { orbital: coefficients };
+}
+
 export function fieldOf(
   result: Pick<PointResult, "states" | "orbitalSets" | "interaction">,
   choice: FieldChoice,
 ): { field: Field; title: string } {
   if ("orbital" in choice) {
     const { title, orbitals } = numbered(result.orbitalSets, choice.set ?? 1, "orbital set");
-    const { coefficients, irrep } = numbered(orbitals, choice.orbital, "orbital");
-    return { field: { orbital: coefficients }, title: `orbital ${choice.orbital} (${irrep}), ${title}` };
+    const orbital = numbered(orbitals, choice.orbital, "orbital");
+    const name = `${orbital.density ? "density of pair" : "orbital"} ${choice.orbital}`;
+    return { field: orbitalField(orbital), title: `${name}${orbital.irrep && ` (${orbital.irrep})`}, ${title}` };
   }
   const { density: kind, state = 1 } = choice;
   if (MAP_KINDS.includes(kind as MapKind)) {

@@ -4,7 +4,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { sum } from "../math/vector.ts";
 import type { Method } from "../methods/method.ts";
 import { activeSettings, keys, scfSettings, stateSettings, type StateSettings } from "../methods/options.ts";
-import { relativitySettings } from "../methods/relativity/options.ts";
+import { completeRelativity, hasSpinors, relativitySettings } from "../methods/relativity/options.ts";
 import { checkSolvent, solventSettings } from "../methods/solvent/options.ts";
 import { completeModel, modelSchema } from "./model-schema.ts";
 import { findMethod } from "./registry.ts";
@@ -154,7 +154,7 @@ function completeStates(
 }
 
 function completeActive(
-  { active, fcidump, model, orbitals: molden }: ParsedJob,
+  { active, fcidump, model, orbitals: molden, relativity }: ParsedJob,
   method: Method,
 ): CompleteJob["active"] {
   const need = method.needs.active;
@@ -164,7 +164,11 @@ function completeActive(
     );
   }
   if (!active || need === "no") return active;
-  const optimises = need === "optimised" || need === "reference";
+  if (active.optimize && hasSpinors(relativity))
+    throw new ResolventError(
+      "Spinors are those of Hartree-Fock or MP2, and cannot be optimised. Leave out active.optimize.",
+    );
+  const optimises = (need === "optimised" || need === "reference") && !hasSpinors(relativity);
   if (active.optimize && !optimises && need !== "shown") {
     throw new ResolventError(`${method.title} does not optimise orbitals. Use casscf, or leave out active.optimize.`);
   }
@@ -241,6 +245,7 @@ export function parseJob(input: unknown): { job: CompleteJob; method: Method } {
     job: {
       ...parsed,
       ...(model && { model }),
+      ...(parsed.relativity && { relativity: completeRelativity(parsed.relativity) }),
       ...(active && { active }),
       states: completeStates(parsed.states, method),
       method: options,

@@ -3,7 +3,8 @@ import { findBasisName } from "../chemistry/basis/library.ts";
 import { checkMultiplicity, electronCount, makeMolecule } from "../chemistry/molecule.ts";
 import { detectSymmetry, type Symmetry, withoutSymmetry } from "../chemistry/symmetry/detect.ts";
 import { groupOfNumberedIrreps, NO_SYMMETRY } from "../chemistry/symmetry/point-group.ts";
-import { checkRelativity, relativityNotes } from "./check-relativity.ts";
+import { hasSpinors } from "../methods/relativity/options.ts";
+import { checkRelativity, checkSpinors, relativityNotes } from "./check-relativity.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { findMethod } from "./registry.ts";
 import type { CompleteJob } from "./schema.ts";
@@ -31,20 +32,25 @@ export function usesSymmetry({ molecule, active, method }: CompleteJob, { atoms,
   return molecule.symmetry && !localises && (!orbitals || isUniform());
 }
 
+export function usesSpinors({ relativity }: CompleteJob, { spinors }: Source): boolean {
+  return hasSpinors(relativity) || spinors !== undefined;
+}
+
 /** The same system with its atoms elsewhere. */
 export function withGeometry(system: PreparedSystem, symmetry: Symmetry): PreparedSystem {
   return { ...system, symmetry, basis: moveBasis(system.basis, symmetry.atoms) };
 }
 
 function systemOf(job: CompleteJob, source: Source): PreparedSystem {
-  const { atoms, basis, integrals } = source;
+  const { atoms, basis, integrals, spinors } = source;
   const isSymmetric = usesSymmetry(job, source);
   const charge = job.molecule.charge ?? source.charge ?? 0;
   // The file's multiplicity belongs to the file's charge.
   const wanted = job.molecule.multiplicity ?? (charge === (source.charge ?? 0) ? source.multiplicity : undefined);
-  if (integrals) {
-    const group = isSymmetric ? groupOfNumberedIrreps(integrals.hamiltonian.irreps) : NO_SYMMETRY;
-    const electrons = integrals.electrons - charge;
+  const listed = integrals ?? spinors;
+  if (listed) {
+    const group = isSymmetric && integrals ? groupOfNumberedIrreps(integrals.hamiltonian.irreps) : NO_SYMMETRY;
+    const electrons = listed.electrons - charge;
     return {
       electrons,
       multiplicity: checkMultiplicity("The system", electrons, wanted),
@@ -79,6 +85,7 @@ export async function prepareSystem(
   const { basis } = given;
   const job = { ...given, molecule, ...(basis?.name && { basis: { ...basis, name: findBasisName(basis.name) } }) };
   checkRelativity(job, source.atoms);
+  if (usesSpinors(job, source)) checkSpinors(job, system);
   source.notes.push(...relativityNotes(job, source.atoms));
   return { system, job };
 }

@@ -3,7 +3,7 @@ import type { Basis } from "../../chemistry/basis/basis.ts";
 import { findBonds } from "../../chemistry/bonds.ts";
 import { minus, plus, unit, type Vector3 } from "../../chemistry/geometry.ts";
 import { levelEnclosing } from "../../chemistry/grid/enclosure.ts";
-import { evaluateOnCpu } from "../../chemistry/grid/evaluate.ts";
+import { evaluateOnCpu, type Field } from "../../chemistry/grid/evaluate.ts";
 import { type Grid, gridAround } from "../../chemistry/grid/grid.ts";
 import { sampler } from "../../chemistry/grid/sample.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
@@ -104,10 +104,12 @@ function frame(points: Vector3[], { view }: Pose): { centre: Vector3; reach: num
 }
 
 /** A PNG, as a data URL. */
-export async function makeThumbnail(atoms: Atom[], basis: Basis, orbital: number[]): Promise<string> {
+export async function makeThumbnail(atoms: Atom[], basis: Basis, field: Field): Promise<string> {
   const positions = atoms.map(({ position }) => position);
   const grid = gridAround(positions, MARGIN, GRID_POINTS);
-  const values = evaluateOnCpu(basis, { orbital }, grid);
+  const found = evaluateOnCpu(basis, field, grid);
+  // The root of a density is drawn as an orbital is.
+  const values = "orbital" in field ? found : found.map((value) => Math.sqrt(Math.max(0, value)));
   const level = Math.min(levelEnclosing(grid, values, ENCLOSED, 2), 0.4 * largestMagnitude(values));
   const sample = sampler(grid, values);
   const pose = poseOf(atoms);

@@ -11,8 +11,8 @@ function Contents({ missing }: { missing?: string }): ReactNode {
     <main className="lesson-contents">
       <h2>When does perturbation theory converge?</h2>
       <p>
-        Lessons on intruder states and convergence radii. Every number in them is computed in this tab as you move the
-        controls.
+        Lessons on intruder states and convergence radii, and one on relativity. Every number in them is computed in
+        this tab as you move the controls.
       </p>
       {missing && (
         <p className="notice" role="alert">

@@ -8,6 +8,7 @@ import { Orthogonalisation } from "./pages/Orthogonalisation.tsx";
 import { Pade } from "./pages/Pade.tsx";
 import { Pole } from "./pages/Pole.tsx";
 import { Race } from "./pages/Race.tsx";
+import { SlowLight } from "./pages/SlowLight.tsx";
 import { SmallDenominators } from "./pages/SmallDenominators.tsx";
 import { TwoStates } from "./pages/TwoStates.tsx";
 
@@ -117,5 +118,16 @@ export const LESSONS: Lesson[] = [
       "M19 4C25 46 36 48 48 32S66 10 84 4",
     ],
     Page: Contest,
+  },
+  {
+    name: "slow-light",
+    title: "Slowing light down",
+    question: "What would carbon be like if light were slower?",
+    emblem: [
+      "M16 54H106",
+      "M16 54C56 54 80 48 104 34M16 54C56 52 80 42 104 28",
+      "M16 40C56 39 80 30 104 12M16 26C56 25 80 18 104 5",
+    ],
+    Page: SlowLight,
   },
 ];

@@ -164,3 +164,15 @@ export function contestJob(method: Job["method"]): Job {
   const task = { name: "scan" as const, coordinates: [{ atoms: [1, 2], values: CONTEST_DISTANCES }] };
   return { ...job, ...(!isPlain && { active }), method, task };
 }
+
+/** The fifteen states of carbon's 2p² by Dirac's equation. */
+export function slowLightJob(speedOfLight: number): Job {
+  return {
+    molecule: { xyz: "C 0 0 0" },
+    basis: { name: "6-31G", uncontracted: true },
+    relativity: { interaction: "coulomb", speedOfLight },
+    active: { electrons: 2, orbitals: 3 },
+    states: { count: 15 },
+    method: { name: "casci" },
+  };
+}

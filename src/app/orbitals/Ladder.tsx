@@ -87,7 +87,7 @@ export function Ladder({
   };
 
   const row = (index: number): ReactNode => {
-    const { number = index + 1, irrep, energy, occupation, character = [], coefficients } = orbitals[index];
+    const { number = index + 1, irrep, energy, occupation, character = [] } = orbitals[index];
     const role = (choosing && roles[index]) || orbitals[index].role;
     const visible = rowOf(index) >= firstRow && rowOf(index) < endRow;
     return (
@@ -103,7 +103,7 @@ export function Ladder({
         style={{ top: rowOf(index) * ROW_PIXELS, height: ROW_PIXELS }}
         onClick={(event: MouseEvent) => chooseOrbital(index, event.timeStamp)}
       >
-        {subject.atoms.length > 0 && <Thumbnail subject={subject} coefficients={coefficients} visible={visible} />}
+        {subject.atoms.length > 0 && <Thumbnail subject={subject} orbital={orbitals[index]} visible={visible} />}
         <span className="about">
           <span>
             <b>{number}</b> <SymmetryLabel text={irrep.toLowerCase()} />{" "}

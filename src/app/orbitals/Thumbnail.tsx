@@ -1,9 +1,10 @@
 import { type ReactNode, useEffect, useState } from "react";
+import { orbitalField } from "../../jobs/fields.ts";
 import { useChoosing } from "../choosing/store.ts";
 import { engine } from "../engine/client.ts";
 import { useRun } from "../run/store.ts";
 import { useDrawing } from "./drawing.ts";
-import type { Subject } from "./subject.ts";
+import type { ListedOrbital, Subject } from "./subject.ts";
 
 /** A row that only passes by, in scrolling or along a scan, gets no picture. */
 const SETTLING_MILLISECONDS = 120;
@@ -14,13 +15,14 @@ let queue: Promise<unknown> = Promise.resolve();
 
 export function Thumbnail({
   subject,
-  coefficients,
+  orbital,
   visible,
 }: {
   subject: Subject;
-  coefficients: number[];
+  orbital: ListedOrbital;
   visible: boolean;
 }): ReactNode {
+  const { coefficients } = orbital;
   const [, setMade] = useState<string>();
   const picture = pictures.get(coefficients);
   const running = useRun(({ status }) => status === "running");
@@ -32,7 +34,9 @@ export function Thumbnail({
     let stillWanted = true;
     const make = async (): Promise<void> => {
       if (!stillWanted || pictures.has(coefficients)) return;
-      const made = await engine.call((service) => service.thumbnail(subject.atoms, subject.basis!, coefficients));
+      const made = await engine.call((service) =>
+        service.thumbnail(subject.atoms, subject.basis!, orbitalField(orbital)),
+      );
       pictures.set(coefficients, made);
       setMade(made);
     };
@@ -42,6 +46,6 @@ export function Thumbnail({
       stillWanted = false;
       clearTimeout(timer);
     };
-  }, [wanted, subject, coefficients]);
+  }, [wanted, subject, orbital, coefficients]);
   return <span className="thumbnail">{picture && <img src={picture} alt="" draggable={false} />}</span>;
 }

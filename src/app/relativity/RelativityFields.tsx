@@ -12,12 +12,18 @@ const HAMILTONIANS: Record<string, string> = {
   [NONE]: "None",
   "scalar x2c": "Scalar X2C",
   "scalar dkh2": "Scalar DKH2",
+  "twoComponent x2c": "Two components: X2C with spin-orbit",
+  "interaction coulomb": "Four components: Dirac-Coulomb",
+  "interaction gaunt": "Four components: with Gaunt",
+  "interaction breit": "Four components: with Breit",
 };
-const KEYS = ["scalar"];
+const KEYS = ["scalar", "twoComponent", "interaction"];
 
 function choose(choice: string): void {
-  if (choice === NONE) return editJob({ relativity: undefined });
   const [key, value] = choice.split(" ");
+  if (choice === NONE || key === "scalar")
+    editJob({ "relativity.virtualCutoff": undefined, "scf.openShell": undefined });
+  if (choice === NONE) return editJob({ relativity: undefined });
   editJob(Object.fromEntries(KEYS.map((own) => [`relativity.${own}`, own === key ? value : undefined])));
 }
 
@@ -26,7 +32,7 @@ export function RelativityFields({ hasAtoms }: { hasAtoms: boolean }): ReactNode
   const isOn = "relativity" in job;
   if (!isOn && !hasAtoms) return null;
   const key = KEYS.find((own) => valueAt(job, `relativity.${own}`) !== undefined);
-  const choice = key ? `${key} ${WORD.format(valueAt(job, `relativity.${key}`))}` : NONE;
+  const choice = key ? `${key} ${WORD.format(valueAt(job, `relativity.${key}`))}` : isOn ? "interaction coulomb" : NONE;
   return (
     <>
       <Field label="Relativity" wide>
@@ -55,6 +61,16 @@ export function RelativityFields({ hasAtoms }: { hasAtoms: boolean }): ReactNode
             placeholder={SPEED_OF_LIGHT.toFixed(3)}
           />
         </>
+      )}
+      {isOn && key !== "scalar" && (
+        <details className="wide">
+          <summary>Open shell and virtual spinors</summary>
+          <div className="fields">
+            <TextField path="scf.openShell.electrons" label="Open-shell electrons" placeholder="automatic" />
+            <TextField path="scf.openShell.pairs" label="Their Kramers pairs" placeholder="automatic" />
+            <TextField path="relativity.virtualCutoff" label="Highest virtual / hartree" placeholder="no limit" />
+          </div>
+        </details>
       )}
     </>
   );

@@ -39,10 +39,17 @@ function FieldCaption({ drawing: { subject, choice } }: { drawing: Drawing }): R
     irrep,
     role,
     occupation,
+    density,
   } = subject.orbitalSets[choice.set - 1].orbitals[choice.orbital - 1];
   return (
     <p>
-      Orbital {number} · <SymmetryLabel text={irrep.toLowerCase()} /> · {subject.kind !== "choice" && `${role} · `}
+      {density ? "Density of pair" : "Orbital"} {number} ·{" "}
+      {irrep && (
+        <>
+          <SymmetryLabel text={irrep.toLowerCase()} /> ·{" "}
+        </>
+      )}
+      {subject.kind !== "choice" && `${role} · `}
       occupation {fixed(occupation, 3)}
     </p>
   );

@@ -56,8 +56,8 @@ export class CholeskyVectors {
   constructor(
     readonly functions: number,
     /** The column of each (μ, ν). Column 0 is zero in every vector, and stands for the omitted pairs. */
-    private readonly columnOf: Int32Array,
-    private readonly table: Storage,
+    readonly columnOf: Int32Array,
+    readonly table: Storage,
     /** Each is [vector, column]. */
     readonly blocks: readonly Tensor[],
     /** For each vector, the diagonal that it removed: about the largest error of all the vectors before it. */

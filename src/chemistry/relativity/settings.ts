@@ -10,6 +10,8 @@ export interface Relativity {
   interaction?: "coulomb" | "gaunt" | "breit";
   nucleus: "point" | "gaussian";
   speedOfLight: number;
+  /** Virtual spinors above this energy are left out. */
+  virtualCutoff?: number;
 }
 
 const BOHR_PER_FEMTOMETRE = 1e-5 / ANGSTROM_PER_BOHR;

@@ -7,6 +7,7 @@ import { contestCurves } from "./contest.ts";
 import { fewLevels } from "./few-levels.ts";
 import { flowCurve, flowYardstick } from "./flow.ts";
 import { frames } from "./frames.ts";
+import { slowLightAtoms } from "./light.ts";
 import { gapMap, loop, sheets } from "./plane.ts";
 import { poleCurve } from "./pole.ts";
 import { realAxis, resummations } from "./real-axis.ts";
@@ -40,6 +41,7 @@ const QUESTIONS = {
   flowCurve,
   flowYardstick,
   contestCurves,
+  slowLightAtoms,
 };
 
 export type Questions = typeof QUESTIONS;

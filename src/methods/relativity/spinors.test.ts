@@ -1,0 +1,145 @@
+import { expect, test } from "vitest";
+import { report } from "../../cli/report.ts";
+import { exportResult } from "../../jobs/export/export.ts";
+import { previewJob } from "../../jobs/plan.ts";
+import { run } from "../../jobs/run.ts";
+import { sum } from "../../math/vector.ts";
+import { diatomic, tightJob } from "../../testing/calculation.ts";
+import { expectClose } from "../../testing/numbers.ts";
+import { diracLevel, evenTempered } from "../../testing/relativity.ts";
+import { moved } from "../../testing/systems.ts";
+
+const LITHIUM_HYDRIDE = { xyz: diatomic("H", "Li", 1.6) };
+const job = (name, molecule, relativity, more = {}) => tightJob(name, molecule, "STO-3G", { relativity, ...more });
+const slow = (interaction) => ({ interaction, nucleus: "gaussian", speedOfLight: 20 });
+const uncontracted = { basis: { name: "STO-3G", uncontracted: true } };
+const pairsOf = ({ orbitalSets }, set = 0) => orbitalSets[set].orbitals;
+
+// PySCF 2.14.0, with exact integrals. Its spinors and integrals also gave the MP2 values, by NumPy.
+test.each([
+  ["gaunt", -7.90193546045],
+  ["breit", -7.901983716183],
+])("lithium hydride in slow light has PySCF's energy with %s", async (interaction, energy) => {
+  expectClose((await run(job("hf", LITHIUM_HYDRIDE, slow(interaction), uncontracted))).energy, energy, 2e-8);
+});
+
+test("it has the Dirac-Coulomb energy, MP2 energy and natural occupations too, however it is turned", async () => {
+  const result = await run(
+    job("mp2", { xyz: moved(LITHIUM_HYDRIDE.xyz, [0.4, 1.1, 2]) }, slow("coulomb"), uncontracted),
+  );
+  expectClose([result.referenceEnergy, result.terms.correlation], [-7.913948702303, -0.030216667125], 2e-8);
+  const occupations = pairsOf(result).map(({ occupation }) => occupation);
+  expectClose(occupations.slice(0, 6), [1.99705161, 1.98143297, 0.01279949, 0.00306991, 0.00158812, 0.00123197], 2e-7);
+  expect(pairsOf(result).filter(({ irrep }) => irrep === "ω = 3/2")).toHaveLength(3);
+});
+
+test("hydrogen fluoride has PySCF's two-component X2C energy", async () => {
+  const result = await run(job("hf", { xyz: diatomic("H", "F", 0.917) }, { twoComponent: "x2c" }, { basis: "6-31G" }));
+  expectClose(result.energy, -100.064473921386, 2e-8);
+});
+
+test("a one-electron ion has Dirac's levels, with four components or two", async () => {
+  const ion = (relativity) =>
+    run(
+      job("hf", { xyz: "Ca 0 0 0", charge: 19 }, relativity, {
+        basis: evenTempered("Ca", 2, 2.3, [19, 9]),
+        cholesky: 1e-2,
+      }),
+    );
+  const [four, two] = [await ion({}), await ion({ twoComponent: "x2c" })];
+  const levels = (result) =>
+    pairsOf(result)
+      .map(({ energy }) => energy)
+      .slice(0, 5);
+  // The basis errs by 1e-3, against a fine structure of 0.27.
+  const exact = [
+    [1, 0.5],
+    [2, 0.5],
+    [2, 0.5],
+    [2, 1.5],
+    [2, 1.5],
+  ].map(([n, j]) => diracLevel(20, n, j));
+  expectClose(levels(four), exact, 2e-3);
+  expectClose([two.energy, ...levels(two)], [four.energy, ...levels(four)], 1e-7);
+  expect(
+    pairsOf(four)
+      .slice(2, 4)
+      .map(({ irrep }) => irrep),
+  ).toEqual(["j = 1/2", "j = 3/2"]);
+});
+
+test.each(["hf", "mp2", "fci"])("very fast light gives the ordinary energy and dipole of %s", async (name) => {
+  const more = { frozenCore: name === "fci" ? 1 : 0 };
+  const fast = await run(job(name, LITHIUM_HYDRIDE, { interaction: "breit", speedOfLight: 1e6 }, more));
+  const plain = await run(job(name, LITHIUM_HYDRIDE, undefined, more));
+  expectClose(fast.energy, plain.energy, 2e-8);
+  expectClose([...fast.states[0].dipole, fast.states[0].spinSquared], [...plain.states[0].dipole, 0], 1e-5);
+});
+
+test("carbon's p² has levels of 2J + 1 states, whose mean is the open shell's average", async () => {
+  const carbon = (name, more) => run(job(name, { xyz: "C 0 0 0" }, { interaction: "gaunt" }, more));
+  const [average, result] = [
+    await carbon("hf"),
+    await carbon("casci", { active: { electrons: 2, orbitals: 3 }, states: { count: 15 } }),
+  ];
+  const { levels, openShell } = result.spinors;
+  expect(openShell).toEqual({ electrons: 2, pairs: 3 });
+  expect(levels.map(({ momentum, states }) => [momentum, states])).toEqual([0, 1, 2, 2, 0].map((j) => [j, 2 * j + 1]));
+  expectClose(
+    result.energies,
+    levels.flatMap(({ energy, states }) => Array(states).fill(energy)),
+    1e-8,
+  );
+  expectClose([average.energy, average.states[0].spinSquared], [sum(result.energies) / 15, 1.2], 1e-4);
+  expectClose(average.energy, sum(result.energies) / 15, 1e-9);
+  expect(report(result)).toMatch(/5–9 +2 +\d+\.\d\d +2\.000/);
+});
+
+test("an odd number of electrons has Kramers doublets without any symmetry, and a file of its spinors has them too", async () => {
+  const molecule = { xyz: "Li 0 0 0\nH 0 0 1.7\nH 1.1 0.2 2\nHe -1 1.5 0.4" };
+  const more = { active: { electrons: 3, orbitals: 3 }, states: { count: 6 }, cholesky: 1e-4 };
+  const result = await run(job("casci", molecule, { speedOfLight: 10 }, more));
+  expect(result.spinors.levels.map(({ states }) => states)).toEqual([2, 2, 2]);
+  expectClose(
+    [0, 2, 4].map((k) => result.energies[k + 1] - result.energies[k]),
+    [0, 0, 0],
+    1e-11,
+  );
+  const fcidump = { text: await exportResult(result, "fcidump") };
+  const read = await run({ fcidump, method: { name: "fci" }, states: { count: 6 }, backend: "cpu" });
+  expectClose(read.energies, result.energies, 1e-7);
+  expect(report(JSON.parse(JSON.stringify(read)))).toContain("3 electrons in 6 spinors");
+  await expect(run({ fcidump, method: { name: "hf" } })).rejects.toThrow(/use fci/);
+  await expect(exportResult(result, "molden")).rejects.toThrow(/cannot hold spinors/);
+  expectClose(sum(pairsOf(result)[3].density.weights), 1, 1e-5);
+});
+
+test("natural occupations choose an active space, a cutoff drops spinors, and a scan runs", async () => {
+  const hydrogen = (name, relativity, more) =>
+    run(job(name, { xyz: diatomic("H", "H", 0.74) }, relativity, { basis: "6-31G", ...more }));
+  const chosen = await hydrogen("casci", {}, { active: { occupations: [0.005, 2] } });
+  expect(chosen.active).toMatchObject({ electrons: 2, orbitals: 2, determinants: 6 });
+  const cut = await hydrogen("fci", { virtualCutoff: 0.5 });
+  expect(cut.active.orbitals).toBe(2);
+  expect(chosen.energy).toBeLessThan(cut.energy);
+  const { scan } = await hydrogen(
+    "fci",
+    { virtualCutoff: 0.5 },
+    { task: { name: "scan", coordinates: [{ atoms: [1, 2], values: [0.7, 0.74] }] } },
+  );
+  expectClose(scan.points[1].energy, cut.energy, 1e-8);
+});
+
+test.each([
+  ["ccsd", {}, /cannot use spinors.*"scalar"/],
+  ["hf", { relativity: { scalar: "x2c", interaction: "breit" } }, /only one of/],
+  ["hf", { solvent: { name: "water" } }, /cannot be used with solvent/],
+  ["fci", { states: { irrep: "A1" } }, /cannot be used with states.irrep/],
+  ["hf", { scf: { openShell: { electrons: 1, pairs: 3 } } }, /must fill whole pairs/],
+  ["hf", { relativity: undefined, scf: { openShell: { electrons: 2, pairs: 3 } } }, /is for spinors/],
+  ["hf", { molecule: { xyz: "Ne 0 0 0" }, basis: "cc-pV5Z" }, /up to g/],
+  ["fci", { molecule: { xyz: "Ne 0 0 0" }, basis: "cc-pVTZ" }, /10 electrons in 60 spinors/],
+  ["gmc-qdpt", { active: { electrons: 2, orbitals: 2, optimize: true } }, /cannot be optimised/],
+])("%s with %j is refused", async (name, more, message) => {
+  await expect(previewJob(job(name, LITHIUM_HYDRIDE, {}, more))).rejects.toThrow(message);
+});
