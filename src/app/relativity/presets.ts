@@ -33,14 +33,14 @@ export const RELATIVITY_PRESETS: Preset[] = [
   {
     title: "Gold hydride: a relativistic bond",
     lesson:
-      "Relativity contracts gold's 6s orbital, and the bond with it. The measured length is 1.52 Å; without relativity it would be about 1.8.",
+      "Relativity contracts gold's 6s orbital, and the bond with it. Hartree-Fock then gives 1.57 Å, against the measured 1.52.",
     slow: true,
     job: {
       molecule: { xyz: "Au 0 0 0\nH  0 0 1.55" },
       basis: "x2c-SVPall",
       relativity: { scalar: "x2c" },
       method: { name: "hf" },
-      task: { name: "scan", coordinates: [{ atoms: [1, 2], from: 1.4, to: 1.9, points: 6 }] },
+      task: { name: "scan", coordinates: [{ atoms: [1, 2], from: 1.4, to: 1.8, points: 5 }] },
     },
   },
 ];

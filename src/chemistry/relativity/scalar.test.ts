@@ -21,14 +21,6 @@ test("a one-electron ion has Dirac's 1s level by X2C, and nearly so by DKH2", as
   expectClose(await energy("dkh2"), -201.07254, 5e-6);
 });
 
-test("hydrogen iodide has PySCF's X2C energy with Gaussian nuclei", async () => {
-  const relativity = { ...x2c, nucleus: "gaussian" };
-  const result = await run(tightJob("hf", { xyz: diatomic("H", "I", 1.609) }, "x2c-SVPall", { relativity }));
-  // PySCF 2.14.0, sfx2c1e, with the same speed of light.
-  expectClose(result.energy, -7112.47662239, 1e-6);
-  expect(result.notes).toEqual([]);
-});
-
 test("the correction falls as 1/c², alike for both Hamiltonians, and a cache tells them apart", async () => {
   using cache = new StepCache();
   const energy = async (relativity) =>

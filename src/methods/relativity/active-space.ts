@@ -12,6 +12,7 @@ import type { ComplexMatrix } from "../../math/complex.ts";
 import { combineQuaternions, fromComplex, type QuaternionMatrix, quaternionColumns } from "../../math/quaternion.ts";
 import { range, sum } from "../../math/vector.ts";
 import type { Calculation, MethodOutput, OrbitalRole, Settings } from "../method.ts";
+import { alignPairs, SAME_SHELL } from "./alignment.ts";
 import { degeneracyOf, densityOfPairs, describePairs, levelsOf, momentumOf } from "./describe.ts";
 import { diracFock, type DiracFockSolution, type PairSet, pickPairs } from "./dirac-fock.ts";
 import { spinorMp2 } from "./mp2.ts";
@@ -26,6 +27,8 @@ export interface ActivePairs {
   active: number;
   electrons: number;
   momentum?: ConservedMomentum;
+  /** For each active spinor of an atom or a linear molecule. The Hamiltonian conserves their sum, within `cholesky`. */
+  twiceOmega?: number[];
   reference?: DiracFockSolution;
 }
 
@@ -82,8 +85,6 @@ export function withRoles(set: PairSet, [inactive, active]: number[][], frozen: 
   return { ...set, roles: set.roles.map((_, pair) => roleOf(pair)) };
 }
 
-const SAME_ENERGY = 1e-5;
-
 export async function activePairs(calculation: Calculation): Promise<ActivePairs> {
   const { system, settings, task } = calculation;
   const hamiltonian = await calculation.spinorHamiltonian();
@@ -92,7 +93,7 @@ export async function activePairs(calculation: Calculation): Promise<ActivePairs
   const [inactive, active] = choosePairs(start, system.electrons, settings);
   const others = range(0, start.roles.length).filter((pair) => !active.includes(pair));
   const isTwin = (pair: number): boolean =>
-    others.some((other) => Math.abs(start.energies[other] - start.energies[pair]) < SAME_ENERGY);
+    others.some((other) => Math.abs(start.energies[other] - start.energies[pair]) < SAME_SHELL);
   if (active.some(isTwin))
     task.note(
       "The active space takes only part of a degenerate level of spinors, which splits the states' own levels.",
@@ -101,7 +102,18 @@ export async function activePairs(calculation: Calculation): Promise<ActivePairs
   const set = pickPairs(withRoles(start, [inactive, active], settings.frozenCore), order);
   const electrons = system.electrons - 2 * inactive.length;
   const momentum = momentumOf(system, hamiltonian);
-  return { hamiltonian, set, inactive: inactive.length, active: active.length, electrons, momentum, reference };
+  const aligned =
+    momentum && alignPairs(hamiltonian, set, [inactive.length, inactive.length + active.length], momentum);
+  return {
+    hamiltonian,
+    set,
+    ...aligned,
+    inactive: inactive.length,
+    active: active.length,
+    electrons,
+    momentum,
+    reference,
+  };
 }
 
 /** The inactive pairs and the active ones. */

@@ -29,7 +29,9 @@ export function rotatePairs(set: PairSet, start: number, rotation: QuaternionMat
 
 /** Diagonalises the density of the pairs from `start` on, which is 1 where they are full. The fullest come first. */
 export function naturalPairs(set: PairSet, start: number, density: QuaternionMatrix): PairSet {
-  const { values, vectors } = quaternionEigen(combineQuaternions([-2, density]));
+  // Pairs of equal occupation stay as they are.
+  const ties = timesUnit(diagonalMatrix(range(0, density.rows).map((pair) => 1e-13 * pair)));
+  const { values, vectors } = quaternionEigen(combineQuaternions([-2, density], [1, ties]));
   const occupations = set.occupations.toSpliced(start, density.rows, ...values.map((value) => Math.max(0, -value)));
   return { ...rotatePairs(set, start, vectors), occupations };
 }

@@ -3,11 +3,12 @@ import { report } from "../../cli/report.ts";
 import { exportResult } from "../../jobs/export/export.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import { run } from "../../jobs/run.ts";
-import { sum } from "../../math/vector.ts";
-import { diatomic, tightJob } from "../../testing/calculation.ts";
+import { largestMagnitude, sum } from "../../math/vector.ts";
+import { diatomic, tightJob, withCalculation } from "../../testing/calculation.ts";
 import { expectClose } from "../../testing/numbers.ts";
 import { diracLevel, evenTempered } from "../../testing/relativity.ts";
 import { moved } from "../../testing/systems.ts";
+import { activePairs, activeSpinorHamiltonian } from "./active-space.ts";
 
 const LITHIUM_HYDRIDE = { xyz: diatomic("H", "Li", 1.6) };
 const job = (name, molecule, relativity, more = {}) => tightJob(name, molecule, "STO-3G", { relativity, ...more });
@@ -113,6 +114,20 @@ test("an odd number of electrons has Kramers doublets without any symmetry, and 
   await expect(exportResult(result, "molden")).rejects.toThrow(/cannot hold spinors/);
   expectClose(sum(pairsOf(result)[3].density.weights), 1, 1e-5);
 });
+
+test.each([
+  ["a tilted molecule", moved(LITHIUM_HYDRIDE.xyz, [0.4, 1.1, 2])],
+  ["an atom", "Be 0 0 0"],
+])("the active spinors of %s conserve Ω", (_, xyz) =>
+  withCalculation(job("fci", { xyz }, { speedOfLight: 10 }, { frozenCore: 1 }), async (calculation) => {
+    const space = await activePairs(calculation);
+    const { re, im } = (await activeSpinorHamiltonian(space, calculation)).two;
+    const changes = space.twiceOmega.flatMap((p) => space.twiceOmega.map((q) => p - q));
+    const isForbidden = (_, k) => changes[Math.floor(k / re.rows)] + changes[k % re.rows] !== 0;
+    expect(space.twiceOmega.filter((own) => own === 3)).toHaveLength(1);
+    expect(largestMagnitude([...re.data.filter(isForbidden), ...im.data.filter(isForbidden)])).toBeLessThan(1e-7);
+  }),
+);
 
 test("natural occupations choose an active space, a cutoff drops spinors, and a scan runs", async () => {
   const hydrogen = (name, relativity, more) =>

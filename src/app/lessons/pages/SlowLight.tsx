@@ -19,18 +19,18 @@ This is carbon by Dirac's equation. Its two 2p electrons have fifteen states. Th
 
 $$E(J) - E(J - 1) \propto J / c^2$$
 
-Slow light down, and the coupling overtakes the repulsion. Each electron then has its own $j$ of 1/2 or 3/2, and the levels
-regroup by how many have the higher one: none, one or both. The total $J$ stays sharp all the way. The spin does not.
+Slow light down, and the coupling begins to rival the repulsion. The terms then mix, on the way to a limit where each electron
+has its own $j$ of 1/2 or 3/2. The total $J$ stays sharp all the way. The spin does not.
 
 Meanwhile the 2s spinor, which visits the nucleus, sinks. In lead that is the *inert pair*.`;
 
 const PUZZLE = {
   question:
-    "In real carbon the first three levels lie close together. Where is the third when light is slow enough for Z/c to be that of lead?",
-  options: ["Still beside the lowest", "Far above the lowest, near the second", "Above all the others"],
+    "In real carbon the third level lies three times as far up as the second. What is that ratio when Z/c is that of lead?",
+  options: ["Still three", "About two", "About six"],
   answer: 1,
   explanation:
-    "The lowest level has both electrons in $j = 1/2$. The next two, $J = 1$ and $2$, each lift one to $j = 3/2$, and pay for it alike.",
+    "The $J = 2$ level of ¹D pushes that of ³P down, while $J = 1$ has no partner. In the limit both have one electron in $j = 3/2$, and the ratio is one.",
 };
 
 const CARBON = 6;
