@@ -29,6 +29,10 @@ export type Opened = { system: Draft } | { job: Draft } | { result: Result };
 /** `system` holds the keys of a job that name its system. */
 export async function readSystem(system: Draft): Promise<SystemView> {
   const { job } = parseJob({ ...system, method: { name: "hf" } });
+  const dump = typeof job.fcidump === "object" ? job.fcidump.text : undefined;
+  // Hartree-Fock would refuse a file over spinors, which has no orbitals to show.
+  if (dump && (await import("../../formats/fcidump-spinors.ts")).readSpinorFcidump(dump))
+    return { atoms: [], orbitalSets: [], frames: 1, variables: {} };
   if (job.orbitals || job.fcidump) {
     const { system: read, orbitalSets } = await previewJob(job as Job);
     return { atoms: read.atoms, basis: read.basis, orbitalSets, frames: 1, variables: {} };

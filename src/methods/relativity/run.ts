@@ -59,7 +59,7 @@ async function runDiracFock(calculation: Calculation): Promise<MethodOutput> {
   const [inactive, active] = choosePairs(start, system.electrons, settings);
   const electrons = system.electrons - 2 * inactive.length;
   return {
-    ...(await describeDeterminant(calculation, reference, [withRoles(start, [inactive, active], settings.frozenCore)])),
+    ...(await describeDeterminant(calculation, reference, [withRoles(start, [inactive, active], 0)])),
     active: { electrons, orbitals: active.length, determinants: binomial(2 * active.length, electrons), orbitalSet: 0 },
   };
 }
