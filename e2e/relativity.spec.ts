@@ -33,7 +33,7 @@ test("a method that cannot use spinors says so, and takes scalar relativity @lon
 });
 
 test("an FCIDUMP file over spinors opens, and full CI solves it @long", async ({ page }) => {
-  await page.goto(link({ molecule: CARBON.molecule, basis: "STO-3G", method: { name: "fci" } }));
+  await page.goto(link(CARBON));
   const text = "&FCI NORB=2,NELEC=1,ITGENERAL=1 /\n0.3 0.4 1 2 0 0\n-1.0 0.0 0 0 0 0\n";
   await page
     .locator("input[type=file]")

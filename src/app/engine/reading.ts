@@ -22,6 +22,7 @@ export interface SystemView {
   /** As far as the file states them. */
   charge?: number;
   multiplicity?: number;
+  hasSpinors?: boolean;
 }
 
 export type Opened = { system: Draft } | { job: Draft } | { result: Result };
@@ -32,7 +33,7 @@ export async function readSystem(system: Draft): Promise<SystemView> {
   const dump = typeof job.fcidump === "object" ? job.fcidump.text : undefined;
   // Hartree-Fock would refuse a file over spinors, which has no orbitals to show.
   if (dump && (await import("../../formats/fcidump-spinors.ts")).readSpinorFcidump(dump))
-    return { atoms: [], orbitalSets: [], frames: 1, variables: {} };
+    return { atoms: [], orbitalSets: [], frames: 1, variables: {}, hasSpinors: true };
   if (job.orbitals || job.fcidump) {
     const { system: read, orbitalSets } = await previewJob(job as Job);
     return { atoms: read.atoms, basis: read.basis, orbitalSets, frames: 1, variables: {} };
@@ -61,8 +62,7 @@ export async function readFile(file: File): Promise<Opened> {
   }
   if (format === "molden" || format === "fcidump") {
     const system = { [format === "molden" ? "orbitals" : "fcidump"]: { text } };
-    await readSystem(system);
-    return { system };
+    return (await readSystem(system)).hasSpinors ? { job: { ...system, method: { name: "fci" } } } : { system };
   }
   readGeometry(text, { fileName: file.name });
   return { system: { molecule: { xyz: text } } };

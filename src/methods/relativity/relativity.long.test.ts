@@ -3,6 +3,7 @@ import { run } from "../../jobs/run.ts";
 import { diatomic, tightJob } from "../../testing/calculation.ts";
 import { expectSameOnGpu } from "../../testing/every-method.ts";
 import { expectClose } from "../../testing/numbers.ts";
+import { evenTempered } from "../../testing/relativity.ts";
 
 const basis = { name: "cc-pVDZ", uncontracted: true };
 
@@ -28,6 +29,12 @@ test.each([
   const result = await run(tightJob("hf", { xyz: diatomic("H", symbol, length) }, "x2c-SVPall", { relativity }));
   expectClose(result.energy, energy, 1e-6);
   expect(result.notes).toEqual([]);
+});
+
+test("hydrogen bromide has PySCF's Dirac-Coulomb energy in an even-tempered basis", async () => {
+  const text = [evenTempered("Br", 0.4, 4, [7, 4, 2]).text, evenTempered("H", 0.4, 4, [1]).text].join("\n");
+  const result = await run(tightJob("hf", { xyz: diatomic("H", "Br", 1.414) }, { text }, { relativity: {} }));
+  expectClose(result.energy, -2391.116617139, 3e-8);
 });
 
 test("Cr2 has the DKH2 CASSCF(12,12) energy of Sharma, Knizia, Guo and Alavi", async () => {
