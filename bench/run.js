@@ -4,6 +4,7 @@ import { cluster } from "./cluster.js";
 import { dmrg } from "./dmrg.js";
 import { trees } from "./trees.js";
 import { dsrg } from "./dsrg.js";
+import { relativity } from "./relativity.js";
 import { gradients } from "./gradients.js";
 import { interactions } from "./interactions.js";
 import { measureLessons } from "./lessons.js";
@@ -91,6 +92,7 @@ const PARTS = {
   gradients,
   selected,
   dsrg,
+  relativity,
   cluster,
 };
 

@@ -5,6 +5,7 @@ import { formatBytes } from "../compute/errors.ts";
 import { MODEL_TITLES } from "../jobs/model-names.ts";
 import { findMethod } from "../jobs/registry.ts";
 import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
+import { activeKind, hamiltonianTitle } from "../methods/relativity/wording.ts";
 import { scanReport } from "./scan-report.ts";
 import { dmrgReport, treeReport } from "./dmrg-report.ts";
 import { geometrySections } from "./geometry-report.ts";
@@ -18,6 +19,7 @@ import { dsrgReport } from "./dsrg-report.ts";
 import { clusterReport } from "./cluster-report.ts";
 import { stochasticReport } from "./stochastic-report.ts";
 import { solventReport } from "./solvent-report.ts";
+import { spinorReport } from "./spinor-report.ts";
 import { seriesReport } from "./series-report.ts";
 import { fixed, printable, table, wrap } from "./table.ts";
 
@@ -26,7 +28,8 @@ const MOST_ACTIVE_SHOWN = 24;
 
 const hartree = (energy: number): string => energy.toFixed(9);
 
-function heading({ job, system, active }: Result): string[] {
+function heading(result: Result): string[] {
+  const { job, system, active } = result;
   const { formula, electrons, multiplicity, pointGroup, basis } = system;
   const charge = formula ? `, charge ${job.molecule.charge}` : "";
   const kind =
@@ -46,11 +49,12 @@ function heading({ job, system, active }: Result): string[] {
     ],
     ["Method", findMethod(job.method.name).title],
   ];
+  if (job.relativity) rows.push(["Hamiltonian", hamiltonianTitle(job.relativity)]);
   if (active) {
     const determinants = active.determinants.toLocaleString("en-US");
     rows.push([
       "Active space",
-      `${active.electrons} electrons in ${active.orbitals} orbitals, ${determinants} determinants`,
+      `${active.electrons} electrons in ${active.orbitals} ${activeKind(result)}, ${determinants} determinants`,
     ]);
   }
   return table("ll", rows, "");
@@ -84,7 +88,10 @@ function orbitalTable({ title, orbitals }: Result["orbitalSets"][number], { syst
 function stateTable({ states }: Result): string[] {
   const columns: [string, (state: StateResult) => string | undefined][] = [
     ["Irrep", ({ irrep }): string => irrep],
-    ["<S^2>", ({ spinSquared }): string => fixed(spinSquared, 4)],
+    [
+      "<S^2>",
+      ({ spinSquared }): string | undefined => (Number.isFinite(spinSquared) ? fixed(spinSquared, 4) : undefined),
+    ],
     ["Energy / Eh", ({ energy }): string => hartree(energy)],
     [
       "Excitation / eV",
@@ -163,6 +170,7 @@ export function report(result: Result): string {
     clusterReport,
     stochasticReport,
     solventReport,
+    spinorReport,
     interactionReport,
     rdmReport,
     pairingReport,

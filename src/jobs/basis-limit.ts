@@ -11,16 +11,18 @@ export interface BasisFamily {
   /** Such as "aug-cc-pV". */
   prefix: string;
   cardinal: number;
+  /** "-DK" for a relativistic family. */
+  suffix: string;
 }
 
 export function basisFamily(name: string = ""): BasisFamily | undefined {
-  const [, prefix, letter] = /^(.*cc-pC?V)([DTQ5])Z$/.exec(name) ?? [];
-  return prefix ? { prefix, cardinal: 2 + CARDINALS.indexOf(letter) } : undefined;
+  const [, prefix, letter, suffix = ""] = /^(.*cc-pC?V)([DTQ5])Z(-DK)?$/.exec(name) ?? [];
+  return prefix ? { prefix, cardinal: 2 + CARDINALS.indexOf(letter), suffix } : undefined;
 }
 
 /** Such as "cc-pV[DT]Z", for `count` sets from this one up. */
-export function limitName({ prefix, cardinal }: BasisFamily, count: number): string {
-  return `${prefix}[${CARDINALS.slice(cardinal - 2, cardinal - 2 + count)}]Z`;
+export function limitName({ prefix, cardinal, suffix }: BasisFamily, count: number): string {
+  return `${prefix}[${CARDINALS.slice(cardinal - 2, cardinal - 2 + count)}]Z${suffix}`;
 }
 
 /** False if all of the energy converges as a mean field's does. */

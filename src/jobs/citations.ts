@@ -1,4 +1,5 @@
 import type { Citation, Method } from "../methods/method.ts";
+import { relativityCitations } from "../methods/relativity/citations.ts";
 import type { CompleteJob } from "./schema.ts";
 
 /** The paper that introduced each family. Heavier elements were often added by later ones. */
@@ -15,6 +16,8 @@ const BASIS_PAPERS: [RegExp, string, string][] = [
   [/cc-p/, "T. H. Dunning, J. Chem. Phys. 90, 1007 (1989)", "10.1063/1.456153"],
   [/^aug/, "R. A. Kendall, T. H. Dunning and R. J. Harrison, J. Chem. Phys. 96, 6796 (1992)", "10.1063/1.462569"],
   [/pCV/, "D. E. Woon and T. H. Dunning, J. Chem. Phys. 103, 4572 (1995)", "10.1063/1.470645"],
+  [/-DK$/, "W. A. de Jong, R. J. Harrison and D. A. Dixon, J. Chem. Phys. 114, 48 (2001)", "10.1063/1.1329891"],
+  [/^x2c/, "P. Pollak and F. Weigend, J. Chem. Theory Comput. 13, 3696 (2017)", "10.1021/acs.jctc.7b00593"],
   [/^def2/, "F. Weigend and R. Ahlrichs, Phys. Chem. Chem. Phys. 7, 3297 (2005)", "10.1039/b508541a"],
   [/^ANO/, "B. O. Roos and others, J. Phys. Chem. A 108, 2851 (2004)", "10.1021/jp031064+"],
 ];
@@ -35,12 +38,16 @@ const CONTINUUM = [
 const REPULSION = { text: "C. Amovilli and B. Mennucci, J. Phys. Chem. B 101, 1051 (1997)", doi: "10.1021/jp9621991" };
 
 /** What to cite for this job. */
-export function citationsOf({ basis, active, fcidump, model, solvent }: CompleteJob, method: Method): Citation[] {
+export function citationsOf(
+  { basis, active, fcidump, model, solvent, relativity }: CompleteJob,
+  method: Method,
+): Citation[] {
   const about = (subject: string, citations: Citation[]): Citation[] =>
     citations.map((citation) => ({ subject, ...citation }));
   const basisName = basis?.name ?? "";
   return [
     ...about(method.title, method.citations),
+    ...about("Relativity", relativity ? relativityCitations(relativity) : []),
     ...about("Solvent", solvent ? CONTINUUM : []),
     ...about("Pauli repulsion", solvent?.repulsion ? [REPULSION] : []),
     ...about("AVAS", active?.avas ? [AVAS] : []),

@@ -13,6 +13,10 @@ import type { Density, OrbitalSetResult, PointResult, StateResult } from "./resu
 
 const LEAST_DENSITY_WEIGHT = 1e-7;
 
+function plainDensity({ weights, functions }: { weights: number[]; functions: Matrix }): Density {
+  return { weights, functions: weights.map((_, part) => Array.from(columnOf(functions, part))) };
+}
+
 export class Describer {
   private readonly populations?: Populations;
   private positions?: Matrix[];
@@ -28,18 +32,19 @@ export class Describer {
   }
 
   describeOrbitals(
-    { title, coefficients, irreps, energies, occupations, roles }: OrbitalSetOutput,
+    { title, coefficients, irreps, energies, occupations, roles, spinors }: OrbitalSetOutput,
     group: PointGroup,
   ): OrbitalSetResult {
     const phased = withFixedPhases(coefficients);
-    const characters = this.populations?.characters(coefficients);
+    const characters = this.populations?.characters(coefficients, spinors);
     const orbitals = irreps.map((irrep, index) => ({
-      irrep: group.irreps[irrep],
+      irrep: spinors?.[index].label ?? group.irreps[irrep],
       energy: energies[index],
       occupation: occupations[index],
       role: roles[index],
       character: characters?.[index] ?? [],
       coefficients: Array.from(columnOf(phased, index)),
+      ...(spinors && { density: plainDensity(spinors[index]) }),
     }));
     return { title, orbitals };
   }

@@ -6,9 +6,10 @@ import { formatBytes, ResolventError } from "../compute/errors.ts";
 import { pairCount } from "../math/combinatorics.ts";
 import { multiply, zeros } from "../math/matrix.ts";
 import type { Cost, Method, Sizes } from "../methods/method.ts";
+import { spinorCost } from "../methods/relativity/cost.ts";
 import { costInSolvent } from "../methods/solvent/options.ts";
 import type { CompleteJob } from "./schema.ts";
-import type { PreparedSystem } from "./system.ts";
+import { type PreparedSystem, usesSpinors } from "./system.ts";
 
 /** The pairs of functions that overlap enough to be kept, judged by each shell's most diffuse exponent. */
 function significantPairs({ shells, size }: Basis, threshold: number): number {
@@ -39,7 +40,7 @@ export function estimateCost(system: PreparedSystem, job: CompleteJob, method: M
     atoms: symmetry.atoms,
   };
   const integralBytes = 8 * pairs * choleskyVectors;
-  const inVacuum = method.estimate(sizes, job);
+  const inVacuum = usesSpinors(job, system.source) ? spinorCost(sizes, job) : method.estimate(sizes, job);
   const own = job.solvent ? costInSolvent(inVacuum, sizes, job.solvent, job.states.count) : inVacuum;
   const integralAdvice =
     `Its ${basis.size} basis functions need ${formatBytes(integralBytes)} for the integrals alone. ` +

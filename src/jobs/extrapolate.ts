@@ -37,8 +37,9 @@ function familyOf({ job }: Result): BasisFamily {
 /** From two results that differ only in their basis, in either order. */
 export function extrapolate(first: Result, second: Result): Extrapolation {
   const [small, large] = [first, second].sort((left, right) => familyOf(left).cardinal - familyOf(right).cardinal);
-  const { prefix, cardinal } = familyOf(small);
-  if (familyOf(large).prefix !== prefix || familyOf(large).cardinal !== cardinal + 1) {
+  const { prefix, cardinal, suffix } = familyOf(small);
+  const next = familyOf(large);
+  if (next.prefix !== prefix || next.suffix !== suffix || next.cardinal !== cardinal + 1) {
     throw new ResolventError(
       `Extrapolation needs consecutive sets of one family; ${small.job.basis?.name} and ${large.job.basis?.name} are not.`,
     );
@@ -50,6 +51,7 @@ export function extrapolate(first: Result, second: Result): Extrapolation {
       job.frozenCore,
       job.states,
       job.solvent,
+      job.relativity,
       system.electrons,
       system.multiplicity,
       job.active && [active?.electrons, active?.orbitals],
@@ -73,7 +75,7 @@ export function extrapolate(first: Result, second: Result): Extrapolation {
       );
     });
   };
-  const basis = limitName({ prefix, cardinal }, 2);
+  const basis = limitName({ prefix, cardinal, suffix }, 2);
   const { target, count } = large.job.states;
   const [lowScan, highScan] = [small.scan, large.scan];
   if (!lowScan || !highScan) {

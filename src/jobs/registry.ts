@@ -18,6 +18,7 @@ import { SELECTED_METHODS } from "../methods/selected-ci/index.ts";
 import { STOCHASTIC_METHODS } from "../methods/stochastic-nevpt2/index.ts";
 import { DSRG_METHODS } from "../methods/dsrg/index.ts";
 import { CLUSTER_METHODS } from "../methods/coupled-cluster/index.ts";
+import { gmcQdpt } from "../methods/gmc-qdpt/index.ts";
 import { series } from "../methods/series/index.ts";
 
 /** Every method, in the order that lists show them. */
@@ -34,6 +35,7 @@ export const METHODS: readonly Method[] = [
   t3ns,
   ...PERTURBATION_METHODS,
   ...STOCHASTIC_METHODS,
+  gmcQdpt,
   ...DSRG_METHODS,
   ...CLUSTER_METHODS,
   apsg,

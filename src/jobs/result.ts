@@ -6,6 +6,7 @@ import { ResolventError } from "../compute/errors.ts";
 import type { SampledRun } from "../compute/task.ts";
 import type { Findings } from "../methods/findings.ts";
 import type { Citation, OrbitalRole } from "../methods/method.ts";
+import type { SpinorLevel } from "../methods/relativity/result.ts";
 import type { MonomerResult } from "../methods/sapt/result.ts";
 import type { GeometryResults, GeometryStep, NormalMode } from "./geometry/result.ts";
 import type { ScanResult } from "./scan/scan-result.ts";
@@ -23,6 +24,7 @@ export interface Density {
 export interface StateResult {
   energy: number;
   irrep: string;
+  /** NaN, which JSON writes as null, for an FCIDUMP file over spinors. */
   spinSquared: number;
   /** About the origin of the user's coordinates. */
   dipole?: number[];
@@ -46,6 +48,8 @@ export interface OrbitalResult {
   character: OrbitalShare[];
   /** One for each function of `system.basis`. */
   coefficients: number[];
+  /** Of a Kramers pair's spinors, which no real function describes. `coefficients` is then its largest part. */
+  density?: Density;
 }
 
 export interface OrbitalSetResult {
@@ -150,6 +154,9 @@ export function openResult(value: unknown): Result {
             isListOf(state.pairEnergies, Array.isArray) &&
             isListOf(state.monomers, (own: MonomerResult) => own.orbitalSet <= orbitalSets.length)),
       ),
+    spinors: () =>
+      result.spinors === undefined ||
+      isListOf(result.spinors?.levels, (level: SpinorLevel) => level.firstState - 1 in result.states),
     samples: () =>
       result.samples === undefined ||
       isListOf(result.samples, (run: SampledRun) =>

@@ -4,6 +4,7 @@ import { ResolventError } from "../compute/errors.ts";
 import { sum } from "../math/vector.ts";
 import type { Method } from "../methods/method.ts";
 import { activeSettings, keys, scfSettings, stateSettings, type StateSettings } from "../methods/options.ts";
+import { completeRelativity, hasSpinors, relativitySettings } from "../methods/relativity/options.ts";
 import { checkSolvent, solventSettings } from "../methods/solvent/options.ts";
 import { completeModel, modelSchema } from "./model-schema.ts";
 import { findMethod } from "./registry.ts";
@@ -72,6 +73,7 @@ export const jobSchema = keys({
   frozenCore: z.int().min(0).default(0).describe("Lowest orbitals left uncorrelated; CASSCF still optimises them"),
   active: activeSettings.optional().describe("The active space"),
   states: stateSettings.prefault({}).describe("The states to find"),
+  relativity: relativitySettings.optional().describe("A relativistic Hamiltonian"),
   solvent: solventSettings.optional().describe("A continuum around the molecule"),
   method: z.looseObject({ name: z.string() }).describe("The method's name and options"),
   task: taskSchema.prefault({}),
@@ -96,6 +98,7 @@ function homeOf(key: string): string | undefined {
     scf: scfSettings,
     active: activeSettings,
     states: stateSettings,
+    relativity: relativitySettings,
     solvent: solventSettings,
   };
   if (Object.hasOwn(jobSchema.shape, key)) return "at the top of the job";
@@ -155,7 +158,7 @@ function completeStates(
 }
 
 function completeActive(
-  { active, fcidump, model, orbitals: molden }: ParsedJob,
+  { active, fcidump, model, orbitals: molden, relativity }: ParsedJob,
   method: Method,
 ): CompleteJob["active"] {
   const need = method.needs.active;
@@ -165,7 +168,11 @@ function completeActive(
     );
   }
   if (!active || need === "no") return active;
-  const optimises = need === "optimised" || need === "reference";
+  if (active.optimize && hasSpinors(relativity))
+    throw new ResolventError(
+      "Spinors are those of Hartree-Fock or MP2, and cannot be optimised. Leave out active.optimize.",
+    );
+  const optimises = (need === "optimised" || need === "reference") && !hasSpinors(relativity);
   if (active.optimize && !optimises && need !== "shown") {
     throw new ResolventError(`${method.title} does not optimise orbitals. Use casscf, or leave out active.optimize.`);
   }
@@ -242,6 +249,7 @@ export function parseJob(input: unknown): { job: CompleteJob; method: Method } {
     job: {
       ...parsed,
       ...(model && { model }),
+      ...(parsed.relativity && { relativity: completeRelativity(parsed.relativity) }),
       ...(active && { active }),
       states: completeStates(parsed.states, method),
       method: options,

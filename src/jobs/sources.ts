@@ -7,6 +7,7 @@ import { type Atom, electronCount } from "../chemistry/molecule.ts";
 import { ResolventError } from "../compute/errors.ts";
 import { readUserFile } from "../compute/platform.ts";
 import { readBasisText } from "../formats/basis-text.ts";
+import type { SpinorFcidump } from "../formats/fcidump-spinors.ts";
 import { readGeometry } from "../formats/geometry.ts";
 import { decodeText } from "../formats/text.ts";
 import type { Matrix } from "../math/matrix.ts";
@@ -32,6 +33,8 @@ export interface Source {
   multiplicity?: number;
   orbitals?: FileOrbitals[];
   integrals?: { hamiltonian: ActiveHamiltonian; electrons: number };
+  /** In place of `integrals`, from a file over spinors. */
+  spinors?: SpinorFcidump;
   notes: string[];
 }
 
@@ -134,6 +137,15 @@ export async function readSource(job: CompleteJob, folder?: string): Promise<Sou
   if (model) return withoutAtoms((await import("./model-source.ts")).modelIntegrals(model, job.molecule));
   if (fcidump !== undefined) {
     const text = await textOf(typeof fcidump === "string" ? { file: fcidump } : fcidump, folder);
+    const spinors = (await import("../formats/fcidump-spinors.ts")).readSpinorFcidump(text);
+    if (spinors)
+      return {
+        atoms: [],
+        basis: { shells: [], size: spinors.hamiltonian.one.re.rows },
+        frames: [],
+        spinors,
+        notes: [],
+      };
     return withoutAtoms((await import("../formats/fcidump.ts")).readFcidump(text));
   }
   if (orbitals) return readOrbitals(await textOf(orbitals, folder), job.molecule);

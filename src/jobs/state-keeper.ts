@@ -28,6 +28,7 @@ function identityOf({ job, system }: Plan): Record<string, string> {
     Hamiltonian: integrals && [integrals.one, integrals.two].map(({ data }) => data.map(Math.fround)),
     "charge or multiplicity": [system.electrons, system.multiplicity],
     symmetry: symmetry.group.name,
+    relativity: job.relativity,
     solvent:
       job.solvent && pick(job.solvent, ["name", "epsilon", "ionicStrength", "repulsion", "radii", "scale", "points"]),
     "active space": [job.frozenCore, job.scf.occupation, ...pick(job.active, ACTIVE_KEYS)],

@@ -11,6 +11,7 @@ import type { SolventResult } from "./solvent/result.ts";
 import type { StochasticResult } from "./stochastic-nevpt2/result.ts";
 import type { DsrgResult } from "./dsrg/result.ts";
 import type { ClusterResult } from "./coupled-cluster/result.ts";
+import type { SpinorResult } from "./relativity/result.ts";
 import type { SeriesResult } from "./series/result.ts";
 
 export interface Findings {
@@ -27,6 +28,7 @@ export interface Findings {
   dsrg?: DsrgResult;
   cluster?: ClusterResult;
   solvent?: SolventResult;
+  spinors?: SpinorResult;
   /** One standard error of the energy, for a stochastic method. */
   uncertainty?: number;
 }
@@ -45,6 +47,7 @@ const PARTS: (keyof Findings)[] = [
   "dsrg",
   "cluster",
   "solvent",
+  "spinors",
   "uncertainty",
 ];
 

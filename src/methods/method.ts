@@ -4,6 +4,9 @@ import type { Basis } from "../chemistry/basis/basis.ts";
 import type { Hamiltonian, OrbitalSpace } from "../chemistry/hamiltonian.ts";
 import type { Atom } from "../chemistry/molecule.ts";
 import type { Orbitals } from "../chemistry/orbitals.ts";
+import type { SpinorActiveHamiltonian } from "../chemistry/relativity/no-pair.ts";
+import type { Relativity } from "../chemistry/relativity/settings.ts";
+import type { SpinorHamiltonian } from "../chemistry/relativity/spinor-hamiltonian.ts";
 import type { Symmetry } from "../chemistry/symmetry/detect.ts";
 import type { PointGroup } from "../chemistry/symmetry/point-group.ts";
 import type { Task } from "../compute/task.ts";
@@ -28,6 +31,9 @@ export interface System {
   /** A system given by its integrals has no atoms, and its basis has a size but no shells. */
   atoms: Atom[];
   basis: Basis;
+  relativity?: Relativity;
+  /** From a file over spinors. The basis then has a function for each. */
+  spinorIntegrals?: SpinorActiveHamiltonian;
   given?: GivenOrbitals;
 }
 
@@ -54,6 +60,8 @@ export interface Calculation {
   /** `hartreeFock` and `solveReference` take it into account. `hamiltonian` is still that of the vacuum. */
   solvation?: Solvation;
   hamiltonian(): Promise<Hamiltonian>;
+  /** Without spinors in the job, it is that of the spin orbitals. */
+  spinorHamiltonian(): Promise<SpinorHamiltonian>;
   /**
    * Runs `work` as a named stage, unless an earlier job on the same system did so with the same `inputs` (compared as
    * JSON). The value must be plain data that nobody changes afterwards.
@@ -108,6 +116,8 @@ export interface OrbitalSetOutput extends Orbitals {
   roles: OrbitalRole[];
   /** True for the orbitals of the Hartree-Fock determinant. */
   isDeterminant?: boolean;
+  /** For Kramers pairs: each one's density is Σ weight function², and `coefficients` holds the first function. */
+  spinors?: { label: string; weights: number[]; functions: Matrix }[];
 }
 
 export interface StateOutput {

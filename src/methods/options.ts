@@ -41,6 +41,12 @@ export const scfSettings = keys({
     .record(z.string(), z.union([count, z.tuple([count, count])], "expected a number of electrons, or [α, β]"))
     .optional()
     .describe('Electrons in each irrep, as a number or [α, β]: { "A1": 6 }. Irreps left out are filled by energy'),
+  openShell: keys({
+    electrons: count.describe("Electrons in the open shell"),
+    pairs: count.describe("Its Kramers pairs"),
+  })
+    .optional()
+    .describe("With spinors: the shell above the closed ones whose configurations are averaged"),
   stability: z
     .enum(["follow", "check", "off"])
     .default("follow")

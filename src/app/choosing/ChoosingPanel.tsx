@@ -1,5 +1,6 @@
 /** What stands above and below the ladder while an active space is being chosen. */
 import type { ReactNode } from "react";
+import { binomial } from "../../math/combinatorics.ts";
 import { countSpace, STARTING_SETS } from "./roles.ts";
 import { acceptProposal, lookAtOrbitals, propose, useChoosing } from "./store.ts";
 import { Suggestions } from "./Suggestions.tsx";
@@ -62,7 +63,8 @@ export function SpaceSummary(): ReactNode {
           {counted(electrons, "electron")} in {counted(orbitals, "orbital")}
         </b>
         <br />
-        {problem ?? `${counted(determinants, "determinant")}, before symmetry`}
+        {problem ??
+          `${counted(shown.spinors ? binomial(2 * orbitals, electrons) : determinants, "determinant")}, before symmetry`}
       </p>
       {isSuggestion && (
         <div className="row">

@@ -29,6 +29,7 @@ const REFERENCE_KEYS = [
   "orbitals",
   "fcidump",
   "model",
+  "relativity",
   "cholesky",
   "scf",
   "frozenCore",

@@ -15,6 +15,7 @@ import { Field } from "../ui/Field.tsx";
 import { FragmentFields } from "./FragmentFields.tsx";
 import { divideByBonds, isInteraction } from "./fragments.ts";
 import { OpenButton } from "../job/OpenButton.tsx";
+import { RelativityFields } from "../relativity/RelativityFields.tsx";
 import { DIMERS } from "./presets.ts";
 
 const NO_ATOMS: Atom[] = [];
@@ -44,6 +45,7 @@ function Theory(): ReactNode {
           )}
         </Field>
         {!("orbitals" in job) && <BasisFields />}
+        <RelativityFields hasAtoms />
       </fieldset>
       <details>
         <summary>Route, corrections and accuracy</summary>

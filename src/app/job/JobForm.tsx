@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { RestartField } from "../dmrg/RestartField.tsx";
 import type { MethodEntry } from "../engine/worker.ts";
 import { TaskFields } from "../geometry/TaskFields.tsx";
+import { RelativityFields } from "../relativity/RelativityFields.tsx";
 import { RunBar } from "../run/RunBar.tsx";
 import { startRun } from "../run/store.ts";
 import { ScanFields } from "../scan/ScanFields.tsx";
@@ -89,6 +90,7 @@ export function JobForm(): ReactNode {
           {(frozenCore || "frozenCore" in job) && (
             <TextField path="frozenCore" label="Frozen core orbitals" placeholder="0" />
           )}
+          <RelativityFields hasAtoms={hasAtoms} />
           <RestartField />
         </fieldset>
         <ActiveSpaceFields need={active} />

@@ -5,6 +5,7 @@ import { DSRG_PRESETS } from "../dsrg/presets.ts";
 import { CLUSTER_PRESETS } from "../cluster/presets.ts";
 import { STOCHASTIC_PRESETS } from "../stochastic/presets.ts";
 import { SOLVENT_PRESETS } from "../solvent/presets.ts";
+import { RELATIVITY_PRESETS } from "../relativity/presets.ts";
 import { PERTURBATION_PRESETS } from "../perturbation/presets.ts";
 import { GEOMETRY_PRESETS } from "../geometry/presets.ts";
 import { RDM_PRESETS } from "../rdm/presets.ts";
@@ -226,6 +227,7 @@ export const PRESETS: Preset[] = [
   ...CLUSTER_PRESETS,
   ...DSRG_PRESETS,
   ...SOLVENT_PRESETS,
+  ...RELATIVITY_PRESETS,
   ...GEOMETRY_PRESETS,
   ...RDM_PRESETS,
   ...PAIRING_PRESETS,

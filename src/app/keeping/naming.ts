@@ -4,6 +4,7 @@ import type { Result } from "../../jobs/result.ts";
 import type { ScanAxis } from "../../jobs/scan/scan-result.ts";
 import type { CompleteJob } from "../../jobs/schema.ts";
 import { settingsTag } from "../../methods/dsrg/wording.ts";
+import { hamiltonianTag } from "../../methods/relativity/wording.ts";
 import type { Entry } from "./database.ts";
 
 const CLUSTER_VARIANTS: Record<string, string> = { mk: "Mk-", bw: "BW-", su: "SU-" };
@@ -26,7 +27,8 @@ export function theoryOf(
   const conditions = typeof job.method.conditions === "string" ? `[${job.method.conditions}]` : "";
   const flow = "flow" in job.method && "relaxation" in job.method ? `[${settingsTag(job.method)}]` : "";
   const medium = job.solvent ? ` in ${job.solvent.name ?? `ε = ${String(job.solvent.epsilon)}`}` : "";
-  return `${methodOf(job)}${conditions}${flow}${space}${basis ? `/${basis}` : ""}${medium}`;
+  const hamiltonian = job.relativity ? `${hamiltonianTag(job.relativity)}-` : "";
+  return `${hamiltonian}${methodOf(job)}${conditions}${flow}${space}${basis ? `/${basis}` : ""}${medium}`;
 }
 
 export function axisTitle({ label, unit }: ScanAxis): string {

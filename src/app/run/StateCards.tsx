@@ -50,9 +50,7 @@ function StateTable({ states, caption }: Subject): ReactNode {
                   {index + 1}
                 </button>
               </td>
-              <td>
-                {spinName(spinSquared)}, {fixed(spinSquared, 2)}
-              </td>
+              <td>{Number.isFinite(spinSquared) && `${spinName(spinSquared)}, ${fixed(spinSquared, 2)}`}</td>
               <td>
                 <SymmetryLabel text={irrep} />
               </td>

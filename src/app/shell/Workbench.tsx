@@ -6,6 +6,7 @@ import { OrbitalList } from "../orbitals/OrbitalList.tsx";
 import { RdmCards } from "../rdm/RdmCards.tsx";
 import { PairingCards } from "../pairing/PairingCards.tsx";
 import { PerturbationCards } from "../perturbation/PerturbationCards.tsx";
+import { SpinorCards } from "../relativity/SpinorCards.tsx";
 import { ConvergenceCard } from "../run/ConvergenceCard.tsx";
 import { EnergyCard } from "../run/EnergyCard.tsx";
 import { ResultDetails } from "../run/ResultDetails.tsx";
@@ -37,6 +38,7 @@ export function Workbench(): ReactNode {
             <ConvergenceCard />
           </div>
           <GeometryCards />
+          <SpinorCards />
           <SeriesCard />
           <PerturbationCards />
           <DmrgCards />

@@ -1,5 +1,6 @@
 import type { EnergyUnit } from "../../chemistry/units.ts";
 import { ResolventError } from "../../compute/errors.ts";
+import { hasSpinors } from "../../methods/relativity/options.ts";
 import type { DensityKind } from "../fields.ts";
 import { openResult, type Result } from "../result.ts";
 import { framesText, trajectoryText } from "./trajectory.ts";
@@ -47,6 +48,11 @@ export async function exportResult(given: Result, format: ExportFormat, options:
     throw new ResolventError(
       `This result came from ${result.job.model ? "a model" : "an FCIDUMP file"}, so it lacks the atoms that ${format} export needs.`,
     );
+  if (hasSpinors(result.job.relativity)) {
+    if (format === "molden")
+      throw new ResolventError("A Molden file cannot hold spinors. A cube file gives a pair's density.");
+    if (format === "fcidump") return (await import("./spinors.ts")).spinorFcidumpText(result);
+  }
   if (format === "molden") return (await import("./wave-function.ts")).moldenText(result, options.set);
   if (format === "fcidump") return (await import("./wave-function.ts")).fcidumpText(result, options.set);
   if (format === "cube") {

@@ -50,7 +50,12 @@ export async function fcidumpText(result: Result, set?: number): Promise<string>
   const orthonormal = { coefficients: coefficientsOf(result, kept), irreps: kept.map(irrepOf) };
   const space = { overlap: overlapMatrix(system.basis), group, orthonormal };
   using scope = new Scope();
-  const whole = await molecularHamiltonian({ ...system, space }, job.cholesky, scope, new Task());
+  const whole = await molecularHamiltonian(
+    { ...system, space, relativity: job.relativity },
+    job.cholesky,
+    scope,
+    new Task(),
+  );
   const { hamiltonian } = await activeIntegrals(scope, whole, coefficientsOf(result, closed), orthonormal);
   const electrons = system.electrons - 2 * closed.length;
   return writeFcidump({

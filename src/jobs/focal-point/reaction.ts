@@ -27,6 +27,7 @@ function isSameSpecies(left: Result, right: Result): boolean {
     JSON.stringify([
       [system.formula, system.electrons, system.multiplicity],
       [job.states.target, job.states.count > 1 && states.length, job.states.irrep?.toLowerCase(), job.solvent],
+      job.relativity,
       Boolean(scan),
     ]);
   return kind(left) === kind(right) && (Boolean(left.scan) || haveOneShape(nucleiOf(left), nucleiOf(right)));

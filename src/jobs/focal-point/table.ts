@@ -76,7 +76,7 @@ function columnsOf(grid: EnergyGrid, bases: string[], levels: string[]): Column[
 /** How many of the sets that end at this row are consecutive ones of a family. */
 function consecutiveSets(bases: string[], row: number): number {
   const [own, before] = [basisFamily(bases[row]), basisFamily(bases[row - 1])];
-  return own && before?.prefix === own.prefix && before.cardinal === own.cardinal - 1
+  return own && before?.prefix === own.prefix && before.suffix === own.suffix && before.cardinal === own.cardinal - 1
     ? 1 + consecutiveSets(bases, row - 1)
     : 1;
 }

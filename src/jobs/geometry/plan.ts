@@ -23,7 +23,9 @@ export function analyticDerivatives({
   job,
   method,
 }: Pick<Plan, "job" | "method">): "gradients" | "couplings" | undefined {
-  return job.solvent || job.task.finiteDifferences ? undefined : method.derivatives?.(job, job.method);
+  return job.solvent || job.relativity || job.task.finiteDifferences
+    ? undefined
+    : method.derivatives?.(job, job.method);
 }
 
 /** The sets of atoms, counted from 0, that a coordinate moves together. `subject` starts the message of an error. */
@@ -91,7 +93,7 @@ export function checkGeometryTask({ job, method, system }: Pick<Plan, "job" | "m
   if (pair && analyticDerivatives({ job, method }) !== "couplings") {
     throw new ResolventError(
       `${coupling ? "A coupling" : "An intersection"} needs analytic couplings. They exist for casscf, and for caspt2 with "multistate" ` +
-        "and no IPEA shift, in vacuum, with optimised orbitals and the solver fci.",
+        "and no IPEA shift, in vacuum and without relativity, with optimised orbitals and the solver fci.",
     );
   }
   if (adiabatic && job.states.target === 1)
@@ -105,9 +107,7 @@ export function checkGeometryTask({ job, method, system }: Pick<Plan, "job" | "m
     throw new ResolventError("Ghost atoms have no mass and feel no true force. Leave them out of this task.");
   const massless = atoms.find(({ element }) => !atomicMass(element));
   if (massless && (frequencies || name === "frequencies"))
-    throw new ResolventError(
-      `Frequencies need the mass of ${symbolOf(massless.element)}, and masses are known up to krypton.`,
-    );
+    throw new ResolventError(`Frequencies need the mass of ${symbolOf(massless.element)}, and it is not known.`);
 }
 
 /** Roughly how many energies the task costs at each of its points. */

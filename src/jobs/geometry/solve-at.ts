@@ -59,6 +59,7 @@ export function surfaceKey(
     cholesky,
     job.orbitals,
     ...(job.solvent ? [job.solvent] : []),
+    ...(job.relativity ? [job.relativity] : []),
     ...more,
   ];
   return fingerprint([geometries, shells, symmetries[0]?.group.name, system.electrons, system.multiplicity, settings]);

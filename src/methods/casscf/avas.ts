@@ -15,7 +15,7 @@ import { type Matrix, multiply, pick, pickColumns, transposeTimes } from "../../
 import { range } from "../../math/vector.ts";
 import type { System } from "../method.ts";
 
-/** Its contracted functions are the atoms' own orbitals, in order, for every element up to krypton. */
+/** Its contracted functions are the atoms' own orbitals, in order, for every element up to radon. */
 const REFERENCE_BASIS = "ANO-RCC-VDZP";
 const LABEL = /^([a-z]{1,2})?\s?(\d+)?\s+(\d)([spdf])(\S*)$/i;
 

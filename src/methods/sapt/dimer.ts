@@ -1,9 +1,14 @@
 /** The dimer's basis and integrals, and calculations on its parts that the ordinary SCF and CASSCF can run. */
 import { type Basis, buildBasis } from "../../chemistry/basis/basis.ts";
 import { loadBasisSet } from "../../chemistry/basis/library.ts";
-import { type Hamiltonian, molecularHamiltonian, orbitalSpace } from "../../chemistry/hamiltonian.ts";
+import {
+  type Hamiltonian,
+  molecularHamiltonian,
+  oneElectronMatrix,
+  orbitalSpace,
+} from "../../chemistry/hamiltonian.ts";
 import { CoulombIntegrals } from "../../chemistry/integrals/coulomb.ts";
-import { type Atom, electronCount, nuclearCharge, nuclearRepulsion } from "../../chemistry/molecule.ts";
+import { electronCount, nuclearCharge, nuclearRepulsion } from "../../chemistry/molecule.ts";
 import type { Orbitals } from "../../chemistry/orbitals.ts";
 import type { Symmetry } from "../../chemistry/symmetry/detect.ts";
 import type { Scope } from "../../compute/scope.ts";
@@ -30,8 +35,16 @@ export interface Dimer {
   attractions: Matrix[];
 }
 
-function attractionsOf(atoms: Atom[], basis: Basis, fragments: CompleteFragment[]): Matrix[] {
+function attractionsOf(
+  { atoms, basis, relativity }: Pick<System, "atoms" | "basis" | "relativity">,
+  { oneElectron }: Hamiltonian,
+  fragments: CompleteFragment[],
+): Matrix[] {
   using integrals = new CoulombIntegrals(basis);
+  // A relativistic Hamiltonian is not linear in the nuclei, so the attraction is what the dimer adds to the other's own.
+  const addedTo = (other: CompleteFragment): Matrix =>
+    combine([1, oneElectron], [-1, oneElectronMatrix(integrals, withGhosts(atoms, other), relativity)]);
+  if (relativity) return fragments.toReversed().map(addedTo);
   return fragments.map((fragment) =>
     integrals.attraction(withGhosts(atoms, fragment).map((atom) => ({ ...atom, charge: nuclearCharge(atom) }))),
   );
@@ -44,7 +57,7 @@ export async function openDimer(calculation: Calculation, options: InteractionOp
   const ownSpace =
     symmetry.generators.length + space.group.generators.length > 0 ? orbitalSpace(basis, symmetry) : space;
   const hamiltonian = { ...(await calculation.hamiltonian()), ...ownSpace };
-  const attractions = attractionsOf(atoms, basis, fragments);
+  const attractions = attractionsOf(calculation.system, hamiltonian, fragments);
   return { calculation, options, fragments, symmetry, basis, suffix: "", hamiltonian, attractions };
 }
 
@@ -56,7 +69,8 @@ export async function inOtherBasis(dimer: Dimer, name: string, owner: Scope): Pr
     atoms.map(({ element }) => element),
   );
   const basis = buildBasis(atoms, ({ element }) => set[element]);
-  const system = { atoms, basis, space: orbitalSpace(basis, dimer.symmetry) };
+  const { relativity } = dimer.calculation.system;
+  const system = { atoms, basis, relativity, space: orbitalSpace(basis, dimer.symmetry) };
   const hamiltonian = await dimer.calculation.task.stage(`Integrals in ${name}`, (task) =>
     molecularHamiltonian(system, dimer.hamiltonian.twoElectron.threshold, owner, task),
   );
@@ -65,7 +79,7 @@ export async function inOtherBasis(dimer: Dimer, name: string, owner: Scope): Pr
     basis,
     suffix: ` in ${name}`,
     hamiltonian,
-    attractions: attractionsOf(atoms, basis, dimer.fragments),
+    attractions: attractionsOf(system, hamiltonian, dimer.fragments),
   };
 }
 
@@ -108,6 +122,7 @@ export function fragmentCalculation(dimer: Dimer, side: number): Calculation {
     multiplicity,
     atoms,
     basis: dimer.basis,
+    relativity: dimer.calculation.system.relativity,
     space: hamiltonian,
   };
   return calculationOn({ ...dimer, hamiltonian }, [side], FRAGMENT_NAMES[side], system, { active, states });
