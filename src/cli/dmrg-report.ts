@@ -1,4 +1,5 @@
 import type { Result } from "../jobs/result.ts";
+import { sum } from "../math/vector.ts";
 import type { NetworkResult } from "../methods/dmrg/result.ts";
 import { table, wrap } from "./table.ts";
 
@@ -30,21 +31,23 @@ function networkReport(
     ...(extrapolation
       ? [`  Extrapolated energy: ${extrapolation.energy.toFixed(9)} ± ${extrapolation.error.toExponential(1)} Eh`]
       : []),
+    ...(extrapolation?.byDimension === undefined
+      ? []
+      : [`  By a parabola in 1/M: ${extrapolation.byDimension.toFixed(9)} Eh`]),
   ];
 }
 
 export function dmrgReport({ dmrg, scan }: Result): string[] {
   if (!dmrg || scan) return [];
-  const { order, bondDimensions, mpoWidth, entropies } = dmrg;
-  return networkReport(
-    `Matrix product state (${order.length} orbitals, at most ${mpoWidth} operators at a cut)`,
-    dmrg,
-    [
-      ...wrap(`Active orbitals along the chain: ${order.join(" ")}`),
-      ...wrap(`Their entropies: ${order.map((orbital) => entropies[orbital - 1].toFixed(2)).join(" ")}`),
-      ...wrap(`Bond dimensions: ${bondDimensions.join(" ") || "none"}`),
-    ],
-  );
+  const { order, bondDimensions, mpoWidth, entropies, spinors } = dmrg;
+  const sites = spinors ? "spinors" : "orbitals";
+  const kind = spinors?.isComplex ? "complex spinors" : sites;
+  return networkReport(`Matrix product state (${order.length} ${kind}, at most ${mpoWidth} operators at a cut)`, dmrg, [
+    ...wrap(`Active ${sites} along the chain: ${order.join(" ")}`),
+    ...wrap(`Their entropies: ${order.map((orbital) => entropies[orbital - 1].toFixed(2)).join(" ")}`),
+    `  Total information: ${sum(entropies).toFixed(3)}`,
+    ...wrap(`Bond dimensions: ${bondDimensions.join(" ") || "none"}`),
+  ]);
 }
 
 export function treeReport({ tree, scan }: Result): string[] {

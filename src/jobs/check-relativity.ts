@@ -30,9 +30,9 @@ export function checkRelativity({ relativity, method, scf }: CompleteJob, atoms:
 }
 
 function checkSpinorFile({ method, active, frozenCore }: CompleteJob, { electrons, basis }: PreparedSystem): void {
-  if (method.name !== "fci" || active || frozenCore > 0)
+  if (!["fci", "dmrg"].includes(method.name) || active || frozenCore > 0)
     throw new ResolventError(
-      'An FCIDUMP file over spinors is solved whole: use fci, without "active" or "frozenCore".',
+      'An FCIDUMP file over spinors is solved whole: use fci or dmrg, without "active" or "frozenCore".',
     );
   if (electrons > basis.size)
     throw new ResolventError(`The file's ${basis.size} spinors cannot hold ${electrons} electrons.`);

@@ -40,12 +40,13 @@ function identityOf({ job, system }: Plan): Record<string, string> {
 
 /** Refuses a state that cannot serve the job, before any integral is computed. */
 export function stateKeeper(plan: Plan, { restart, onState }: RunOptions): StateKeeper | undefined {
-  if (restart && !savesState(plan.job)) {
+  const saves = savesState(plan.job) && !plan.system.source.spinors;
+  if (restart && !saves) {
     throw new SavedStateError(
-      "A saved state can restart only dmrg, or casci and casscf with the solver dmrg, at a single geometry.",
+      "A saved state can restart only dmrg, or casci and casscf with the solver dmrg, at a single geometry and without spinors.",
     );
   }
-  if (!savesState(plan.job) || !(restart ?? onState)) return undefined;
+  if (!saves || !(restart ?? onState)) return undefined;
   const identity = identityOf(plan);
   const saved = restart && (readStateFile(restart) as { identity: typeof identity; state: unknown });
   const different =

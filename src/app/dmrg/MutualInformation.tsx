@@ -8,8 +8,8 @@ import "./dmrg.css";
 const FAINTEST = 0.01;
 
 /** The orbitals round a circle in the order of the network. A disc's area is an entropy, and a chord's weight the information shared. */
-export function MutualInformation({ order, entropies, mutualInformation }: NetworkResult): ReactNode {
-  const orbitals = useActiveOrbitals();
+export function MutualInformation({ order, entropies, mutualInformation, spinors }: NetworkResult): ReactNode {
+  const orbitals = useActiveOrbitals(spinors !== undefined);
   const { isChosen } = orbitals;
   const anyChosen = order.some((_, orbital) => isChosen(orbital));
   const place = (orbital: number, radius: number): [number, number] => {

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { sum } from "../../math/vector.ts";
 import type { DmrgExtrapolation, NetworkResult } from "../../methods/dmrg/result.ts";
 import { Chart, seriesColour } from "../charts/Chart.tsx";
 import { Dots, Label, Line, type Sample } from "../charts/marks.tsx";
@@ -80,6 +81,7 @@ export function NetworkFindings({ network, children }: { network: NetworkResult;
     <div className="pair">
       <Card title="Mutual information" note="Choose an orbital to see it">
         <MutualInformation {...network} />
+        <p className="help">The entropies add up to {sum(network.entropies).toFixed(3)}.</p>
       </Card>
       <Card title="Sweeps" note={`Discarded weight ${discardedWeight.toExponential(1)}`}>
         <Sweeps sweeps={network.sweeps} />
@@ -91,6 +93,9 @@ export function NetworkFindings({ network, children }: { network: NetworkResult;
           note={`${fixed(extrapolation.energy, 7)} ± ${extrapolation.error.toExponential(0)} hartree`}
         >
           <Extrapolation {...extrapolation} />
+          {extrapolation.byDimension !== undefined && (
+            <p className="help">A parabola in 1/M gives {fixed(extrapolation.byDimension, 7)}.</p>
+          )}
         </Card>
       )}
     </div>

@@ -8,19 +8,27 @@ export interface ActiveOrbitals {
   isChosen(orbital: number): boolean;
   show(orbital: number): void;
   /** Among all orbitals, counted from 1. */
-  numberOf(orbital: number): number;
+  numberOf(orbital: number): string;
+  name: string;
+  mostEntropy: number;
 }
 
-export function useActiveOrbitals(): ActiveOrbitals {
+/** A molecule's spinors are shown by their Kramers pairs, with a prime on the second partner. */
+export function useActiveOrbitals(areSpinors = false): ActiveOrbitals {
   const { result, orbitalSets } = useSubject();
   const view = useView();
   const set = (result?.active?.orbitalSet ?? 1) - 1;
   const listed = orbitalSets[set]?.orbitals ?? [];
-  const active = [...listed.keys()].filter((index) => listed[index].role === "active");
+  const arePaired = areSpinors && Boolean(result?.system.atoms.length);
+  const active = [...listed.keys()]
+    .filter((index) => listed[index].role === "active")
+    .flatMap((index) => (arePaired ? [index, index] : [index]));
   return {
     isChosen: (orbital) => view.kind === "orbital" && view.set === set && view.orbital === active[orbital],
     show: (orbital) => useView.setState({ kind: "orbital", set, orbital: active[orbital] ?? 0 }),
-    numberOf: (orbital) => (active[orbital] ?? orbital) + 1,
+    numberOf: (orbital) => `${(active[orbital] ?? orbital) + 1}${arePaired && orbital % 2 ? "′" : ""}`,
+    name: areSpinors ? "Spinor" : "Orbital",
+    mostEntropy: Math.log(areSpinors ? 2 : 4),
   };
 }
 
@@ -42,7 +50,7 @@ export function OrbitalDisc({
   centre: [cx, cy],
   label: [x, y],
 }: DiscProps): ReactNode {
-  const name = `Orbital ${orbitals.numberOf(orbital)}, entropy ${entropy.toFixed(3)}`;
+  const name = `${orbitals.name} ${orbitals.numberOf(orbital)}, entropy ${entropy.toFixed(3)}`;
   return (
     <g
       role="button"
@@ -56,7 +64,7 @@ export function OrbitalDisc({
       <circle {...{ cx, cy }} r={largest} fill="transparent" />
       <circle
         {...{ cx, cy }}
-        r={Math.max(2, largest * Math.sqrt(entropy / Math.log(4)))}
+        r={Math.max(2, largest * Math.sqrt(entropy / orbitals.mostEntropy))}
         fill={seriesColour(orbitals.isChosen(orbital) ? 1 : 0)}
       />
       <text {...{ x, y }} dy="0.35em">

@@ -31,6 +31,20 @@ export const RELATIVITY_PRESETS: Preset[] = [
     },
   },
   {
+    title: "Hydrogen chloride: DMRG over spinors",
+    lesson:
+      "Each site is one four-component spinor. Kramers partners have equal entropies once the sweeps have converged.",
+    slow: true,
+    job: {
+      molecule: { xyz: "Cl 0 0 0\nH  0 0 1.9" },
+      basis: "cc-pVDZ",
+      relativity: { interaction: "coulomb" },
+      frozenCore: 5,
+      active: { electrons: 8, orbitals: 10, start: "mp2" },
+      method: { name: "dmrg", bondDimension: 60, extrapolate: true },
+    },
+  },
+  {
     title: "Gold hydride: a relativistic bond",
     lesson:
       "Relativity contracts gold's 6s orbital, and the bond with it. Hartree-Fock then gives 1.57 Å, against the measured 1.52.",

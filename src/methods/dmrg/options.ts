@@ -51,7 +51,7 @@ export const dmrgOptions = keys({
     .regex(/^(random|determinant|[012]+)$/, 'expected "random", "determinant", or occupations such as "221100"')
     .default("random")
     .describe(
-      "The starting state: random; determinant, which fills the first active orbitals; or their occupations, such as 221100",
+      "The starting state: random; determinant, which fills the first active orbitals; or their occupations, such as 221100. Over spinors, determinant also takes the likeliest excitations",
     ),
   seed: z.int().default(1).describe("Of the random starting state"),
 });

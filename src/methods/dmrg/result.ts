@@ -19,12 +19,16 @@ export interface DmrgExtrapolation {
   energy: number;
   /** A fifth of the distance extrapolated, or the fit's standard error if that is more. */
   error: number;
+  /** Over spinors: the value at 1/M = 0 of a parabola in the inverse bond dimension. */
+  byDimension?: number;
 }
 
 /** What chains and trees have in common. */
 export interface NetworkResult {
   /** The active orbitals as the network's sites, counted from 1 among themselves. */
   order: number[];
+  /** Given if the sites are spinors, which then stand for the orbitals here. A complex chain has one more site. */
+  spinors?: { isComplex: boolean };
   /** The largest of the last two-site sweep. */
   discardedWeight: number;
   sweeps: DmrgSweep[];

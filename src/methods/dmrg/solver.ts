@@ -30,7 +30,7 @@ export interface DmrgSettings extends Omit<Accuracy, "residual"> {
   seed: number;
 }
 
-const ROUGH_DIMENSION = 47;
+export const ROUGH_DIMENSION = 47;
 /** Beyond this many, Fiedler's order scatters the orbitals of an irrep, which may cost more than it gains. */
 const FEW_ORBITALS = 12;
 

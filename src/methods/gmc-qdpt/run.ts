@@ -197,7 +197,7 @@ export async function runGmcQdpt(calculation: Calculation, options: GmcOptions):
     options.order === 1
       ? { mixed: states, found: undefined }
       : await task.stage("GMC-QDPT", (stage) => perturb(calculation, space, states, options, stage));
-  const described = describeActiveStates(space, asActiveStates(mixed), calculation);
+  const described = await describeActiveStates(space, asActiveStates(mixed), calculation);
   const output = found
     ? {
         ...described,

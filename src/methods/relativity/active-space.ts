@@ -39,7 +39,7 @@ export interface ActiveSpinorStates {
   /** For each state: element [p, q] is ⟨a†q ap⟩. */
   densities: ComplexMatrix[];
   /** For each state. */
-  expectationValues(operator: SpinorActiveHamiltonian): number[];
+  expectationValues(operator: SpinorActiveHamiltonian): number[] | Promise<number[]>;
   determinants: number;
   converged: boolean;
 }
@@ -154,15 +154,15 @@ export function meanNaturalPairs(space: ActivePairs, densities: ComplexMatrix[],
   return { ...naturalPairs({ ...space.set, occupations }, space.inactive, mean), title: "Natural pairs" };
 }
 
-export function describeActiveStates(
+export async function describeActiveStates(
   space: ActivePairs,
   states: ActiveSpinorStates,
   { settings, task }: Calculation,
-): MethodOutput {
+): Promise<MethodOutput> {
   const { hamiltonian, momentum, reference, electrons, active } = space;
   const { energies, densities, determinants } = states;
-  const spins = states.expectationValues(squareAmong(space));
-  const squares = momentum ? states.expectationValues(squareAmong(space, momentum.generators)) : [];
+  const spins = await states.expectationValues(squareAmong(space));
+  const squares = momentum ? await states.expectationValues(squareAmong(space, momentum.generators)) : [];
   const levels = levelsOf(energies, momentum?.symbol, squares);
   const last = levels[levels.length - 1];
   const whole = momentum && last.momentum ? degeneracyOf(momentum.symbol, last.momentum) : 1;

@@ -2,7 +2,9 @@
 import type { Relativity } from "../../chemistry/relativity/settings.ts";
 import { binomial } from "../../math/combinatorics.ts";
 import { foreseenActiveSpace } from "../casscf/cost.ts";
+import type { DmrgOptions } from "../dmrg/options.ts";
 import type { Cost, Settings, Sizes } from "../method.ts";
+import { spinorDmrgCost } from "../spinor-dmrg/cost.ts";
 
 /** For each interaction: its columns over the square of the basis, and its matrices for each ordinary Cholesky vector. */
 const INTERACTIONS = {
@@ -50,15 +52,18 @@ export function spinorCiCost(determinants: number, electrons: number, spinors: n
   return {
     bytes: 100 * entries + determinants * (16 * electrons + 500 * (2 + roots)) + 40 * spinors ** 4,
     flops: 1500 * roots * entries * binomial(spinors - electrons + 2, 2),
-    advice: `${electrons} electrons in ${spinors} spinors make ${count} determinants. Choose a smaller active space; about 10 electrons in 10 pairs fit.`,
+    advice: `${electrons} electrons in ${spinors} spinors make ${count} determinants. Use dmrg, or a smaller active space; about 10 electrons in 10 pairs fit.`,
   };
 }
 
 export function spinorCost(sizes: Sizes, job: Settings & { method: { name: string }; relativity?: Relativity }): Cost {
   const { method, relativity, frozenCore, states } = job;
+  const solving = (electrons: number, spinors: number): Cost =>
+    method.name === "dmrg"
+      ? spinorDmrgCost(electrons, spinors, states.count, method as DmrgOptions)
+      : spinorCiCost(binomial(spinors, electrons), electrons, spinors, states.count);
   // A file of spinor integrals has a function for each spinor.
-  if (!relativity)
-    return spinorCiCost(binomial(sizes.functions, sizes.electrons), sizes.electrons, sizes.functions, states.count);
+  if (!relativity) return solving(sizes.electrons, sizes.functions);
   const scf = diracFockCost(sizes, relativity);
   const occupied = Math.max(1, sizes.electrons / 2 - frozenCore);
   if (method.name === "mp2") {
@@ -68,5 +73,5 @@ export function spinorCost(sizes: Sizes, job: Settings & { method: { name: strin
   // An active space that the spinors decide, and any general space, are checked when they are known.
   if (method.name === "hf" || method.name === "gmc-qdpt" || (!job.active && "virtualCutoff" in relativity)) return scf;
   const { electrons, orbitals } = foreseenActiveSpace(sizes, job);
-  return addCosts(scf, spinorCiCost(binomial(2 * orbitals, electrons), electrons, 2 * orbitals, states.count));
+  return addCosts(scf, solving(electrons, 2 * orbitals));
 }

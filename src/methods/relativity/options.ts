@@ -30,4 +30,4 @@ export function hasSpinors(relativity?: Pick<RelativitySettings, "scalar">): boo
 }
 
 /** The methods that can work with spinors. */
-export const SPINOR_METHODS = ["hf", "mp2", "fci", "casci", "gmc-qdpt"];
+export const SPINOR_METHODS = ["hf", "mp2", "fci", "casci", "dmrg", "gmc-qdpt"];

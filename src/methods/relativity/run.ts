@@ -4,6 +4,7 @@ import { binomial } from "../../math/combinatorics.ts";
 import { at } from "../../math/matrix.ts";
 import type { SpinorHamiltonian } from "../../chemistry/relativity/spinor-hamiltonian.ts";
 import type { ActiveSpaceOptions } from "../casscf/run.ts";
+import type { DmrgOptions } from "../dmrg/options.ts";
 import type { Calculation, Method, MethodOutput } from "../method.ts";
 import { choosePairs, shellFindings, squareAmong, startingPairs, withRoles } from "./active-space.ts";
 import { densityOfPairs, describePairs, momentumOf } from "./describe.ts";
@@ -71,9 +72,15 @@ async function runSpinorMp2(calculation: Calculation): Promise<MethodOutput> {
   return { ...output, referenceEnergy: reference.energy, terms: { correlation: mp2.correlation } };
 }
 
-export function runWithSpinors(method: Method, calculation: Calculation, options: unknown): Promise<MethodOutput> {
+export async function runWithSpinors(
+  method: Method,
+  calculation: Calculation,
+  options: unknown,
+): Promise<MethodOutput> {
   if (method.name === "hf") return runDiracFock(calculation);
   if (method.name === "mp2") return runSpinorMp2(calculation);
   if (method.name === "fci" || method.name === "casci") return runSpinorCi(calculation, options as ActiveSpaceOptions);
+  if (method.name === "dmrg")
+    return (await import("../spinor-dmrg/run.ts")).runSpinorDmrg(calculation, options as DmrgOptions);
   return method.run(calculation, options);
 }
