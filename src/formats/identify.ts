@@ -1,8 +1,9 @@
 import { elementOfLabel, isDummy, wordsOf } from "./atoms.ts";
+import { looksLikeForceField } from "./force-field.ts";
 import { MOL_COUNTS } from "./sdf.ts";
 import { linesOf, parseNumber } from "./text.ts";
 
-export type FileFormat = "xyz" | "zmatrix" | "sdf" | "pdb" | "molden" | "fcidump" | "json";
+export type FileFormat = "xyz" | "zmatrix" | "sdf" | "pdb" | "molden" | "fcidump" | "force-field" | "json";
 
 const CHARACTERS_EXAMINED = 200_000;
 const FILE_NAMES: [RegExp, FileFormat][] = [
@@ -33,6 +34,7 @@ export function identifyFormat(text: string, fileName: string = ""): FileFormat 
   if (has(/^\s*\[\s*(molden format|atoms|gto)\s*\]/i)) return "molden";
   if (/^\s*[{[]/.test(lines[0]?.text ?? "")) return "json";
   if (has(/^\s*[&$]\s*fci\b/i)) return "fcidump";
+  if (looksLikeForceField(lines)) return "force-field";
   if (has(/^\s*M\s+END/i) || lines.slice(0, 4).some(({ text }) => /v/i.test(text) && MOL_COUNTS.test(text)))
     return "sdf";
   if (has(/^(ATOM\s+|HETATM\s*)\d+\s.*\d[.,]\d{3}/i)) return "pdb";

@@ -3,4 +3,15 @@ export const MODEL_TITLES = {
   bcs: "BCS model",
   rgk: "Richardson-Gaudin-Kitaev model",
   hubbard: "Hubbard model",
+  vibrational: "Force field",
 };
+
+export const VIBRATIONAL_METHODS = ["dmrg", "dmrg-feast", "dmrg-ip"];
+
+/** Those of dmrg that mean nothing for a force field. */
+export const ELECTRONIC_OPTIONS = ["orbitals", "order", "spin", "extrapolate", "start"];
+
+/** True for a job whose model is a force field, and whose energies are in cm⁻¹. It need not have been checked yet. */
+export function isVibrational(job: unknown): boolean {
+  return (job as { model?: { name?: unknown } } | undefined)?.model?.name === "vibrational";
+}

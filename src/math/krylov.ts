@@ -1,8 +1,6 @@
 /** Krylov solvers for A x = b. All restart from a true residual, so a rough product may do the bulk of the work. */
-import { at, tabulate, transposeTimes } from "./matrix.ts";
-import { qr } from "./qr.ts";
+import { addComplex, complex, type Complex, magnitude, multiplyComplex } from "./complex.ts";
 import type { LinearOperator } from "./subspace.ts";
-import { solveTriangular } from "./triangular.ts";
 import { addScaled, dot, norm, scale } from "./vector.ts";
 
 export interface LinearProblem {
@@ -18,6 +16,8 @@ export interface LinearProblem {
 export interface KrylovOptions {
   /** On the norm of the residual. */
   tolerance: number;
+  /** It is also enough for the residual to fall to this share of its first value. */
+  reduction?: number;
   mostIterations?: number;
   onIteration?: (iteration: number, residual: number) => Promise<void>;
 }
@@ -40,7 +40,7 @@ interface Cycle {
 
 async function refine(
   problem: LinearProblem,
-  { tolerance, mostIterations = 500, onIteration }: KrylovOptions,
+  { tolerance: least, reduction = 0, mostIterations = 500, onIteration }: KrylovOptions,
   solveCycle: (residual: Float64Array, cycle: Cycle) => Promise<Float64Array | undefined>,
 ): Promise<LinearSolution> {
   const { right, apply, applyRoughly, guess, precondition = (residual): Float64Array => residual.slice() } = problem;
@@ -52,10 +52,11 @@ async function refine(
       return result;
     };
   const solution = guess?.slice() ?? new Float64Array(right.length);
-  let iterations = 0;
+  let [iterations, tolerance] = [0, least];
   for (let isZero = !guess; ; isZero = false) {
     const residual = isZero ? right.slice() : addScaled(right.slice(), -1, await times(apply)(solution));
     const length = norm(residual);
+    if (iterations === 0) tolerance = Math.max(least, reduction * length);
     const target = Math.max(0.9 * tolerance, applyRoughly ? 1e-4 * length : 0);
     const proceed = async (estimate: number): Promise<boolean> => {
       iterations++;
@@ -121,33 +122,87 @@ export function minres(problem: LinearProblem, options: KrylovOptions): Promise<
   });
 }
 
-/** Restarted GMRES with right preconditioning (Saad and Schultz, 1986), for indefinite or unsymmetric operators. */
-export function gmres(problem: LinearProblem, options: KrylovOptions & { restart?: number }): Promise<LinearSolution> {
+interface Rotation {
+  cosine: Complex;
+  sine: number;
+}
+
+function rotated({ cosine, sine }: Rotation, upper: Complex, lower: Complex): Complex[] {
+  return [
+    addComplex(multiplyComplex(complex(cosine.re, -cosine.im), upper), lower, sine),
+    addComplex(multiplyComplex(cosine, lower), upper, -sine),
+  ];
+}
+
+/** ⟨x|y⟩, and y += factor x, for vectors that are real, or else their real parts and then their imaginary ones. */
+function vectorAlgebra(
+  size: number,
+  isComplex: boolean,
+): {
+  overlap(x: Float64Array, y: Float64Array): Complex;
+  add(y: Float64Array, factor: Complex, x: Float64Array): Float64Array;
+} {
+  if (!isComplex) return { overlap: (x, y) => complex(dot(x, y)), add: (y, { re }, x) => addScaled(y, re, x) };
+  const half = size / 2;
+  return {
+    overlap(x, y): Complex {
+      let re = 0;
+      let im = 0;
+      for (let k = 0; k < half; k++) {
+        re += x[k] * y[k] + x[half + k] * y[half + k];
+        im += x[k] * y[half + k] - x[half + k] * y[k];
+      }
+      return { re, im };
+    },
+    add(y, { re, im }, x): Float64Array {
+      for (let k = 0; k < half; k++) {
+        y[k] += re * x[k] - im * x[half + k];
+        y[half + k] += re * x[half + k] + im * x[k];
+      }
+      return y;
+    },
+  };
+}
+
+/**
+ * Restarted GMRES with right preconditioning (Saad and Schultz, 1986), for indefinite or unsymmetric operators.
+ * With `isComplex`, a vector holds its real parts and then its imaginary ones, and A and the preconditioner must
+ * commute with i. The same system taken as a real one would need up to twice the steps.
+ */
+export function gmres(
+  problem: LinearProblem,
+  options: KrylovOptions & { restart?: number; isComplex?: boolean },
+): Promise<LinearSolution> {
+  const { overlap, add } = vectorAlgebra(problem.right.length, options.isComplex ?? false);
+  const over = ({ re, im }: Complex, divisor: number): Complex => complex(re / divisor, im / divisor);
   return refine(problem, options, async (residual, { multiply, precondition, proceed }) => {
     const length = norm(residual);
     const basis = [scale(residual, 1 / length)];
-    const hessenberg: number[][] = [];
-    for (let size = 1; ; size++) {
-      const next = await multiply(precondition(basis[size - 1]));
+    // Givens rotations make the Hessenberg matrix triangular, and the right side's last entry is then the misfit.
+    const [columns, rotations, target] = [[] as Complex[][], [] as Rotation[], [complex(length)]];
+    for (let step = 0; ; step++) {
+      const next = await multiply(precondition(basis[step]));
       const column = basis.map((vector) => {
-        const overlap = dot(vector, next);
-        addScaled(next, -overlap, vector);
-        return overlap;
+        const share = overlap(vector, next);
+        add(next, over(share, -1), vector);
+        return share;
       });
       const remainder = norm(next);
-      hessenberg.push([...column, remainder]);
-      const small = tabulate(size + 1, size, (row, step) => hessenberg[step][row] ?? 0);
-      const target = tabulate(size + 1, 1, (row) => (row === 0 ? length : 0));
-      const { q, r } = qr(small);
-      const weights = solveTriangular(r, "upper", transposeTimes(q, target)).data;
-      if (!weights.every(Number.isFinite)) return undefined;
-      const misfit = target.data.map((value, row) =>
-        weights.reduce((rest, y, step) => rest - at(small, row, step) * y, value),
-      );
-      if (!(await proceed(norm(misfit))) || remainder === 0 || size >= (options.restart ?? 40)) {
-        return precondition(
-          basis.reduce((total, vector, step) => addScaled(total, weights[step], vector), next.fill(0)),
-        );
+      rotations.forEach((rotation, row) => column.splice(row, 2, ...rotated(rotation, column[row], column[row + 1])));
+      const pivot = Math.hypot(magnitude(column[step]), remainder);
+      if (!(pivot > 0)) return undefined;
+      rotations.push({ cosine: over(column[step], pivot), sine: remainder / pivot });
+      columns.push(column.with(step, complex(pivot)));
+      target.splice(step, 1, ...rotated(rotations[step], target[step], complex(0)));
+      if (!(await proceed(magnitude(target[step + 1]))) || remainder === 0 || step + 1 >= (options.restart ?? 40)) {
+        next.fill(0);
+        for (let last = step; last >= 0; last--) {
+          const weight = over(target[last], columns[last][last].re);
+          for (let row = 0; row < last; row++)
+            target[row] = addComplex(target[row], multiplyComplex(columns[last][row], weight), -1);
+          add(next, weight, basis[last]);
+        }
+        return Number.isFinite(norm(next)) ? precondition(next) : undefined;
       }
       basis.push(scale(next, 1 / remainder));
     }

@@ -3,8 +3,10 @@ import { create } from "zustand";
 import { symbolOf } from "../../chemistry/elements.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import { ANGSTROM_PER_BOHR } from "../../chemistry/units.ts";
+import { isVibrational } from "../../jobs/model-names.ts";
 import { engine } from "../engine/client.ts";
 import type { Opened } from "../engine/reading.ts";
+import { LOWEST_LEVELS } from "../levels/force-fields.ts";
 import { showResult, useRun } from "../run/store.ts";
 import { type Draft, valueAt, withValues } from "./draft.ts";
 import { useSystem } from "./inspection.ts";
@@ -44,13 +46,11 @@ export function replaceJob(job: Draft, message: string): void {
   undoably(message, () => openJob(job));
 }
 
-/** An active space, states and a scan belong to the old system, so a new one starts from Hartree-Fock, or a model from full CI. */
+/** An active space, states and a scan belong to the old system, so a new one starts from Hartree-Fock, a model from full CI, and a force field from DMRG. */
 export function replaceSystem(system: Draft, message: string): void {
   const basis = valueAt(useJob.getState().job, "basis.name") ?? "cc-pVDZ";
-  replaceJob(
-    { ...system, ...("molecule" in system && { basis }), method: { name: "model" in system ? "fci" : "hf" } },
-    message,
-  );
+  const theory = isVibrational(system) ? LOWEST_LEVELS : { method: { name: "model" in system ? "fci" : "hf" } };
+  replaceJob({ ...system, ...("molecule" in system && { basis }), ...theory }, message);
 }
 
 /** Writes the atoms as plain coordinates in the job's unit, keeping the charge and spin that their source stated. */

@@ -2,14 +2,19 @@ import type { ReactNode } from "react";
 import { type Codec, NUMBERS, WORD } from "../job/codecs.ts";
 import { type Draft, valueAt } from "../job/draft.ts";
 import { CheckField, ChoiceField, TextField } from "../job/fields.tsx";
+import { replaceSystem } from "../job/opening.ts";
 import { editJob } from "../job/store.ts";
-import { MODEL_TITLES } from "../../jobs/model-names.ts";
+import { isVibrational, MODEL_TITLES } from "../../jobs/model-names.ts";
+import { WATER_FIELD } from "../levels/example-fields.ts";
+import { ForceFieldFields } from "../levels/ForceFieldFields.tsx";
 import { Field } from "../ui/Field.tsx";
 
 const HAMILTONIANS: Record<string, string> = {
   bcs: "Pairs on evenly spaced levels, each able to move to any other: H = Σ εᵢ nᵢ − G Σ b†ᵢ bⱼ.",
   rgk: "A chain with p-wave pairing: H = Σ ηᵢ² nᵢ − G Σ ηᵢ ηⱼ b†ᵢ bⱼ, with η = sin(k/2).",
   hubbard: "Electrons that hop between neighbouring sites with amplitude t, and repel by U on the same site.",
+  vibrational:
+    "Anharmonic vibrations: H = Σ ωᵢ (nᵢ + ½) + a Taylor series in dimensionless normal coordinates. Open a file, or type one in.",
 };
 
 /** "6" is a chain, and "2 × 4" a lattice. */
@@ -57,6 +62,13 @@ function PairingFields({ name }: { name: string }): ReactNode {
   );
 }
 
+/** Electrons and vibrations share no method's settings, so going from one to the other starts a new job. */
+function chooseModel(job: Draft, name: string): void {
+  if (name === "vibrational") replaceSystem({ model: WATER_FIELD }, "Switched to a force field, that of water.");
+  else if (isVibrational(job)) replaceSystem({ model: { name } }, "Switched to a model of electrons.");
+  else editJob({ model: { name } });
+}
+
 export function ModelFields({ job }: { job: Draft }): ReactNode {
   const name = WORD.format(valueAt(job, "model.name"));
   const isKnown = Object.hasOwn(MODEL_TITLES, name);
@@ -64,7 +76,7 @@ export function ModelFields({ job }: { job: Draft }): ReactNode {
     <>
       <Field label="Hamiltonian" help={isKnown ? HAMILTONIANS[name] : undefined} wide>
         {(ids) => (
-          <select {...ids} value={name} onChange={({ target }) => editJob({ model: { name: target.value } })}>
+          <select {...ids} value={name} onChange={({ target }) => chooseModel(job, target.value)}>
             {!isKnown && <option>{name}</option>}
             {Object.entries(MODEL_TITLES).map(([value, title]) => (
               <option key={value} value={value}>
@@ -74,7 +86,9 @@ export function ModelFields({ job }: { job: Draft }): ReactNode {
           </select>
         )}
       </Field>
-      {isKnown && (name === "hubbard" ? <HubbardFields /> : <PairingFields name={name} />)}
+      {name === "vibrational" && <ForceFieldFields job={job} />}
+      {name === "hubbard" && <HubbardFields />}
+      {(name === "bcs" || name === "rgk") && <PairingFields name={name} />}
     </>
   );
 }
