@@ -103,13 +103,16 @@ function readOperators(rows: readonly Row[]): ForceField {
   return { frequencies: frequencies as number[], terms: [...potential.values()] };
 }
 
-/** A line of QCMaquis's layout has a real number and whole ones, and the kinetic energy has two equal negative ones. */
+/** A line of QCMaquis's layout has a real number and whole ones, and in the kinetic energy the first three are negative. */
 export function looksLikeForceField(lines: readonly Line[]): boolean {
   if ([MODES_HEADING, CONSTANTS_HEADING].every((heading) => lines.some(({ text }) => heading.test(text)))) return true;
   const rows = rowsOf(lines.slice(0, 4 * MOST_MODES)).map(({ fields }) => fields);
   const isTerm = ([first, ...rest]: string[]): boolean =>
     parseNumber(first) !== undefined && rest.length > 1 && rest.every((word) => /^-?\d+$/.test(word));
-  return rows.slice(0, 3).every(isTerm) && rows.some((row) => isTerm(row) && row[1] === row[2] && Number(row[1]) < 0);
+  return (
+    rows.slice(0, 3).every(isTerm) &&
+    rows.some((row) => isTerm(row) && row[1] === row[2] && row.slice(0, 2).every((word) => word.startsWith("-")))
+  );
 }
 
 export function readForceField(text: string): ForceField {

@@ -1,8 +1,8 @@
 /** What a job must hold for a force field, a window or a shift. None of it needs the system to be read. */
 import { ResolventError } from "../compute/errors.ts";
-import { isLevelMethod, type LevelOptions } from "../methods/levels/options.ts";
+import type { LevelOptions } from "../methods/levels/options.ts";
 import type { Method } from "../methods/method.ts";
-import { VIBRATIONAL_METHODS } from "./model-names.ts";
+import { findsLevels, VIBRATIONAL_METHODS } from "./model-names.ts";
 import type { CompleteJob } from "./schema.ts";
 
 function faultOf(options: LevelOptions, vibrates: boolean): string | undefined {
@@ -33,7 +33,7 @@ export function checkLevels({ model, method: options, task }: CompleteJob, metho
     throw new ResolventError(
       `${method.title} is for electrons. A force field takes ${VIBRATIONAL_METHODS.join(", ")}.`,
     );
-  if (!isLevelMethod(method.name)) return;
+  if (!findsLevels(method.name)) return;
   if (task.name !== "energy")
     throw new ResolventError(
       `${method.title} finds levels at one geometry, so it cannot serve the task "${task.name}".`,

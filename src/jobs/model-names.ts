@@ -8,6 +8,9 @@ export const MODEL_TITLES = {
 
 export const VIBRATIONAL_METHODS = ["dmrg", "dmrg-feast", "dmrg-ip"];
 
+/** True for a method that looks in a window or near a shift, at one geometry. */
+export const findsLevels = (name: string): boolean => name === "dmrg-feast" || name === "dmrg-ip";
+
 /** Those of dmrg that mean nothing for a force field. */
 export const ELECTRONIC_OPTIONS = ["orbitals", "order", "spin", "extrapolate", "start"];
 

@@ -46,3 +46,8 @@ export function denseHamiltonian({ frequencies, constants, functions }: Field): 
 export function denseLevels(field: Field): number[] {
   return [...symmetricEigen(denseHamiltonian(field)).values];
 }
+
+/** The ends of a window around `count` levels, halfway to their neighbours. */
+export function windowAround(levels: readonly number[], first: number, count: number): number[] {
+  return [first, first + count].map((edge) => (levels[edge - 1] + levels[edge]) / 2);
+}

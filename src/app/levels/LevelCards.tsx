@@ -1,6 +1,7 @@
 import { lazy, type ReactNode } from "react";
 import { useRun } from "../run/store.ts";
 import { Deferred } from "../ui/Deferred.tsx";
+import "./levels.css";
 
 const LevelFindings = lazy(() => import("./LevelFindings.tsx"));
 

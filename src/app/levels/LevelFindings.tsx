@@ -6,7 +6,6 @@ import { fixed, SymmetryLabel } from "../ui/notation.tsx";
 import { TextTable } from "../ui/TextTable.tsx";
 import { ContourPlot } from "./ContourPlot.tsx";
 import { type Choice, Sticks } from "./Sticks.tsx";
-import "./levels.css";
 
 function LevelTable({
   spectrum,

@@ -94,19 +94,14 @@ const unchanged: SweepRule["solve"] = ({ guesses }) => Promise.resolve({ vectors
  * Σ coefficient × state, cut back to a bond dimension by its singular values. Unlike a fit it needs no guess, and so cannot
  * overlook a state that has nothing in common with the others.
  */
-export async function sumOf(
-  summands: readonly Summand[],
-  dimension: number,
-  task: Task,
-): Promise<{ state: Mps; discardedWeight: number }> {
+export async function sumOf(summands: readonly Summand[], dimension: number, task: Task): Promise<Mps> {
   if (summands.length > MOST_AT_ONCE) {
     const part = await sumOf(summands.slice(-MOST_AT_ONCE), 2 * dimension, task);
     const rest = summands.slice(0, -MOST_AT_ONCE);
-    return sumOf([[1, part.state], ...rest], dimension, task);
+    return sumOf([[1, part], ...rest], dimension, task);
   }
   const rule = { dimension, width: 1, solve: unchanged } as const;
-  const { state, discardedWeight } = await sweep(await exactSum(summands, task), [], rule, task);
-  return { state: atStart(state), discardedWeight };
+  return atStart((await sweep(await exactSum(summands, task), [], rule, task)).state);
 }
 
 /** A random state whose first site follows the likelihoods too. With ones and zeros, it is that one configuration. */

@@ -20,13 +20,13 @@ import {
   transpose,
 } from "../../math/matrix.ts";
 import { contourQuadrature } from "../../math/quadrature.ts";
-import { addScaled, dot, largestMagnitude, linearCombination, norm, range, scale } from "../../math/vector.ts";
+import { addScaled, dot, linearCombination, norm, range, scale } from "../../math/vector.ts";
 import { mixed, normalised, sumOf, type Summand } from "./combinations.ts";
 import { identityMpo, matrixElement } from "./measure.ts";
 import type { Mpo } from "./mpo.ts";
 import type { Mps } from "./mps.ts";
 import { applyResolvent, type Approximation } from "./resolvent.ts";
-import type { LevelStep, TargetRule } from "./targeting.ts";
+import { type LevelStep, standardDeviation, type TargetRule } from "./targeting.ts";
 
 export interface FeastRule extends TargetRule {
   /** On the upper half of the circle. */
@@ -62,30 +62,30 @@ export interface FeastOutcome {
 /** A direction is dropped if less of it passes. A probe may hold only a little of a level that is still missing. */
 const LEAST_GAIN = { guess: 0.03, probe: 1e-3 };
 export const GAIN_OF_A_LEVEL = 0.4;
-/** A root outside the window need only be known to this share of its distance. */
+/** A root outside the window need only be known to this share of its distance, and one inside to this share of the radius at worst. */
 const SHARE_OF_DISTANCE = 0.02;
-/** Truncation moves a level by several times the discarded weight, and not by the same in each iteration. */
-const ENERGY_PER_WEIGHT = 0.1;
+/** In the operator's units. Truncation moves a level by about its variance, and not by the same in each iteration. */
+const ENERGY_PER_VARIANCE = 0.1;
+const SAME_STATE = 0.999;
 const NEGLIGIBLE_COEFFICIENT = 1e-7;
 const WARMING_STEPS = 2;
 
-/**
- * Orthonormal combinations of vectors with these overlaps. Each group adds only those of its directions that are longer than
- * `least` beside the groups before it.
- */
-function independentDirections(overlaps: Matrix, groups: { members: number[]; least: number }[]): Float64Array[] {
-  const basis: Float64Array[] = [];
-  for (const { members, least } of groups.filter((group) => group.members.length > 0)) {
-    const remainders = members.map((member) => {
-      const [unit, row] = [new Float64Array(overlaps.rows).fill(1, member, member + 1), columnOf(overlaps, member)];
-      return basis.reduce((rest, known) => addScaled(rest, -dot(known, row), known), unit);
-    });
-    const { values, vectors } = symmetricEigen(inBasis(overlaps, transpose(stackRows(remainders))));
-    values.forEach((value, k) => {
-      if (value > least ** 2) basis.push(scale(linearCombination(columnOf(vectors, k), remainders), value ** -0.5));
-    });
-  }
-  return basis;
+/** Orthonormal combinations of vectors with these overlaps: the directions of `members` that are longer than `least` beside `basis`. */
+function furtherDirections(
+  overlaps: Matrix,
+  basis: readonly Float64Array[],
+  members: readonly number[],
+  least: number,
+): Float64Array[] {
+  if (members.length === 0) return [];
+  const remainders = members.map((member) => {
+    const [unit, row] = [new Float64Array(overlaps.rows).fill(1, member, member + 1), columnOf(overlaps, member)];
+    return basis.reduce((rest, known) => addScaled(rest, -dot(known, row), known), unit);
+  });
+  const { values, vectors } = symmetricEigen(inBasis(overlaps, transpose(stackRows(remainders))));
+  return [...values].flatMap((value, k) =>
+    value > least ** 2 ? [scale(linearCombination(columnOf(vectors, k), remainders), value ** -0.5)] : [],
+  );
 }
 
 class Feast {
@@ -95,7 +95,6 @@ class Feast {
   private readonly identity: Mpo;
   /** The sweeps of many systems run at once, so they report nothing. */
   private readonly worker: Task;
-  private discardedWeight = 0;
 
   constructor(
     private readonly request: FeastRequest,
@@ -113,10 +112,10 @@ class Feast {
     return Math.abs(energy - this.centre) - this.radius;
   }
 
-  async started(given: Mps, isGrown = false): Promise<RitzPair> {
+  async started(given: Mps): Promise<RitzPair> {
     const state = normalised(given);
     const energy = await matrixElement({ bra: state, ket: state }, this.request.mpo, this.worker);
-    return { state, energy, isGrown, gain: 0, isSettled: false };
+    return { state, energy, isGrown: false, gain: 0, isSettled: false };
   }
 
   /** A random state has almost nothing in the window. A few cheap Lorentzian filters bring that forward. */
@@ -140,42 +139,62 @@ class Feast {
   /** Filters all that has not settled, and gives the Ritz pairs of those states and the settled ones together. */
   async iterate(pairs: readonly RitzPair[], probes: readonly RitzPair[]): Promise<RitzPair[]> {
     const [settled, open] = [true, false].map((wanted) => pairs.filter(({ isSettled }) => isSettled === wanted));
-    this.discardedWeight = 0;
     const states = settled.map(({ state }) => state);
     for (const [index, source] of [...open, ...probes].entries())
       states.push(await this.filtered(source, (share) => (index + share) / (open.length + probes.length)));
     const overlaps = await this.matrixOf(this.identity, states);
-    const basis = independentDirections(overlaps, [
-      { members: range(0, settled.length), least: LEAST_GAIN.guess },
-      { members: range(settled.length, pairs.length), least: LEAST_GAIN.guess },
-      { members: range(pairs.length, states.length), least: LEAST_GAIN.probe },
-    ]);
-    const tolerance = Math.max(this.rule.tolerance, ENERGY_PER_WEIGHT * this.discardedWeight);
-    const [next, changes] = [[] as RitzPair[], [] as number[]];
-    if (basis.length === settled.length) next.push(...settled);
-    else if (basis.length > 0) {
-      const directions = transpose(stackRows(basis));
-      const { values, vectors } = symmetricEigen(inBasis(await this.matrixOf(this.request.mpo, states), directions));
-      const combinations = multiply(directions, vectors);
-      for (const [root, energy] of values.entries()) {
-        const coefficients = columnOf(combinations, root);
-        const same = settled[applied(overlaps, coefficients).findIndex((overlap) => Math.abs(overlap) > 0.999)];
-        const [gain, distance] = [1 / norm(coefficients), this.distance(energy)];
-        const allowed = Math.max(tolerance, SHARE_OF_DISTANCE * distance);
-        if (same && Math.abs(same.energy - energy) <= allowed) {
-          next.push(same);
-          continue;
-        }
-        const change = Math.min(2 * this.radius, ...pairs.map((pair) => Math.abs(pair.energy - energy)));
-        const isSettled = change <= allowed && (distance > 0 || gain > GAIN_OF_A_LEVEL);
-        if (distance <= 0) changes.push(change);
-        next.push({ state: await this.combined(coefficients, states), energy, gain, isSettled, isGrown: true });
-      }
-    }
-    const energies = next.map(({ energy }) => energy).filter((energy) => this.distance(energy) <= 0);
-    if (changes.length > 0)
-      await this.request.onIteration?.({ energies, change: largestMagnitude(changes), tolerance });
+    const probed = range(pairs.length, states.length);
+    const basis: Float64Array[] = [];
+    basis.push(...furtherDirections(overlaps, basis, range(0, settled.length), LEAST_GAIN.guess));
+    basis.push(...furtherDirections(overlaps, basis, range(settled.length, pairs.length), LEAST_GAIN.guess));
+    basis.push(...furtherDirections(overlaps, basis, probed, GAIN_OF_A_LEVEL));
+    const next = basis.length > settled.length ? await this.ritzPairs({ states, overlaps, basis }, pairs) : settled;
+    // A faint direction is mostly the solver's error, which would disturb the levels. It joins them if it passes again.
+    for (const faint of furtherDirections(overlaps, basis, probed, LEAST_GAIN.probe))
+      next.push({ ...(await this.started(await this.combined(faint, states))), gain: 1 / norm(faint) });
     return next;
+  }
+
+  /** The states start with those of `last` that have settled, and `basis` holds orthonormal combinations of them. */
+  private async ritzPairs(
+    { states, overlaps, basis }: { states: Mps[]; overlaps: Matrix; basis: Float64Array[] },
+    last: readonly RitzPair[],
+  ): Promise<RitzPair[]> {
+    const [settled, directions] = [last.filter(({ isSettled }) => isSettled), transpose(stackRows(basis))];
+    const { values, vectors } = symmetricEigen(inBasis(await this.matrixOf(this.request.mpo, states), directions));
+    const combinations = multiply(directions, vectors);
+    const [pairs, steps] = [[] as RitzPair[], [] as { change: number; tolerance: number }[]];
+    for (const [root, energy] of values.entries()) {
+      const coefficients = columnOf(combinations, root);
+      const same = settled[applied(overlaps, coefficients).findIndex((overlap) => Math.abs(overlap) > SAME_STATE)];
+      if (same && Math.abs(same.energy - energy) <= (await this.toleranceFor(same, Math.abs(same.energy - energy)))) {
+        pairs.push(same);
+        continue;
+      }
+      const pair = {
+        state: await this.combined(coefficients, states),
+        energy,
+        gain: 1 / norm(coefficients),
+        isGrown: true,
+      };
+      const change = Math.min(2 * this.radius, ...last.map((own) => Math.abs(own.energy - energy)));
+      const [tolerance, isInside] = [await this.toleranceFor(pair, change), this.distance(energy) <= 0];
+      if (isInside) steps.push({ change, tolerance });
+      pairs.push({ ...pair, isSettled: change <= tolerance && (!isInside || pair.gain > GAIN_OF_A_LEVEL) });
+    }
+    const [worst] = steps.sort((a, b) => b.change / b.tolerance - a.change / a.tolerance);
+    const energies = pairs.map(({ energy }) => energy).filter((energy) => this.distance(energy) <= 0);
+    if (worst) await this.request.onIteration?.({ energies, ...worst });
+    return pairs;
+  }
+
+  /** The variance is only worked out if it could excuse the change. */
+  private async toleranceFor({ state, energy }: Approximation, change: number): Promise<number> {
+    const plain = Math.max(this.rule.tolerance, SHARE_OF_DISTANCE * this.distance(energy));
+    const most = SHARE_OF_DISTANCE * this.radius;
+    if (change <= plain || change > most) return plain;
+    const variance = (await standardDeviation(this.request.mpo, state, this.worker)) ** 2;
+    return Math.max(plain, Math.min(most, ENERGY_PER_VARIANCE * variance));
   }
 
   /** Eq. 18. The lower half of the contour gives the complex conjugate of the upper. */
@@ -192,10 +211,7 @@ class Feast {
       task,
     );
     this.systems += nodes.length;
-    const { state, discardedWeight } = await sumOf(parts, rule.dimension, task);
-    if (this.distance(source.energy) <= 0 && source.isGrown)
-      this.discardedWeight = Math.max(this.discardedWeight, discardedWeight);
-    return state;
+    return sumOf(parts, rule.dimension, task);
   }
 
   private async matrixOf(mpo: Mpo, states: readonly Mps[]): Promise<Matrix> {
@@ -210,9 +226,7 @@ class Feast {
       .map((state, k): Summand => [coefficients[k], state])
       .filter(([coefficient]) => Math.abs(coefficient) > NEGLIGIBLE_COEFFICIENT)
       .sort((a, b) => Math.abs(b[0]) - Math.abs(a[0]));
-    return normalised(
-      summands.length > 1 ? (await sumOf(summands, this.rule.dimension, this.worker)).state : summands[0][1],
-    );
+    return normalised(summands.length > 1 ? await sumOf(summands, this.rule.dimension, this.worker) : summands[0][1]);
   }
 }
 

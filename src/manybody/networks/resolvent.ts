@@ -162,7 +162,8 @@ export async function applyResolvent(
   for (let done = 0; done < rule.mostSweeps; done++) {
     change = 0;
     ({ state } = await sweep(state, links, { ...rule, solve, weights, noise: noises[done] }, task));
-    if (done >= noises.length && change < rule.overlapTolerance) break;
+    // The first sweep from a fresh state may change little only because its bases are still too small.
+    if ((done > 0 || source.isGrown) && change < rule.overlapTolerance) break;
   }
   return state;
 }

@@ -11,7 +11,7 @@ import { Environment } from "./environment.ts";
 import { nearestToSum } from "./local-solvers.ts";
 import { identityMpo, matrixElement, overlap } from "./measure.ts";
 import type { Mpo } from "./mpo.ts";
-import { atStart, type Mps } from "./mps.ts";
+import { atStart, bondDimensions, type Mps } from "./mps.ts";
 import { applyResolvent, EXPANSION, type LinearRule, RecordedProduct, shiftedOperator } from "./resolvent.ts";
 import { sweep, type SweepRule } from "./sweep.ts";
 
@@ -120,13 +120,16 @@ export async function shiftAndInvert(request: TargetRequest, rule: TargetRule, g
 
 /** By sweep. A state that the sweeps have converged has no residual within its own bases, so the first leans on the noise. */
 const RESIDUAL_NOISES = [1, 1e-2, 0];
+/** The residual lies mostly in what truncation left out, so its fit needs more room than the state. */
+const RESIDUAL_ROOM = { factor: 2, least: 40 };
 
 /**
- * √(⟨H²⟩ - ⟨H⟩²) of a normalised state, as the norm of (H - E) Ψ fitted at a bond dimension. It grows towards the true
- * value with that dimension, and costs far less than the square of an MPO.
+ * √(⟨H²⟩ - ⟨H⟩²) of a normalised state, as the norm of (H - E) Ψ fitted at a larger bond dimension. That is a lower
+ * bound, and costs far less than the square of an MPO.
  */
-export async function standardDeviation(mpo: Mpo, given: Mps, dimension: number, task: Task): Promise<number> {
+export async function standardDeviation(mpo: Mpo, given: Mps, task: Task): Promise<number> {
   const ket = atStart(given);
+  const dimension = Math.max(RESIDUAL_ROOM.least, RESIDUAL_ROOM.factor * Math.max(1, ...bondDimensions(ket)));
   const solve = nearestToSum([1, -(await matrixElement({ bra: ket, ket }, mpo, task))]);
   using own = new Environment(mpo, task);
   using plain = new Environment(identityMpo(mpo.sites), task);

@@ -3,7 +3,16 @@ import type { Mps } from "../../manybody/networks/mps.ts";
 import { irrepOf } from "../../manybody/networks/symmetry.ts";
 import { inverseIteration, shiftAndInvert, type Targeted } from "../../manybody/networks/targeting.ts";
 import type { InverseOptions } from "./options.ts";
-import { describeLevels, energyOf, type LevelProblem, reporter, ruleOf, type Search, valueOf } from "./problem.ts";
+import {
+  describeLevels,
+  energyOf,
+  type LevelProblem,
+  noteCpuOnly,
+  reporter,
+  ruleOf,
+  type Search,
+  valueOf,
+} from "./problem.ts";
 
 /** The level nearest to the shift, of those that the guesses lead to. Each stays in its irrep. */
 export async function searchNearest(
@@ -14,6 +23,7 @@ export async function searchNearest(
 ): Promise<Search> {
   const [solve, name] =
     options.algorithm === "root-homing" ? [shiftAndInvert, "Root homing"] : [inverseIteration, "Inverse iteration"];
+  noteCpuOnly(task);
   const outcomes: Targeted[] = [];
   for (const guess of guesses) {
     const request = { mpo: problem.mpo, shift: valueOf(problem, shift), guess };

@@ -77,5 +77,3 @@ export const inverseOptions = keys({
 export type FeastOptions = z.output<typeof feastOptions>;
 export type InverseOptions = z.output<typeof inverseOptions>;
 export type LevelOptions = FeastOptions | InverseOptions;
-
-export const isLevelMethod = (name: string): boolean => name === "dmrg-feast" || name === "dmrg-ip";

@@ -2,7 +2,7 @@
 import { WAVENUMBER_PER_HARTREE } from "../../chemistry/units.ts";
 import type { Task } from "../../compute/task.ts";
 import type { Mpo } from "../../manybody/networks/mpo.ts";
-import { bondDimensions, type Mps } from "../../manybody/networks/mps.ts";
+import type { Mps } from "../../manybody/networks/mps.ts";
 import { irrepOf } from "../../manybody/networks/symmetry.ts";
 import { type LevelStep, standardDeviation, type TargetRule } from "../../manybody/networks/targeting.ts";
 import type { LevelOptions } from "./options.ts";
@@ -36,9 +36,6 @@ export interface Found {
   energy: number;
 }
 
-/** (H - E) Ψ lies mostly in what truncation left out, so its fit needs more room than the state. */
-const RESIDUAL_ROOM = { factor: 2, least: 40 };
-
 export const valueOf = ({ scale, offset }: EnergyScale, energy: number): number => (energy - offset) / scale;
 export const energyOf = ({ scale, offset }: EnergyScale, value: number): number => offset + scale * value;
 
@@ -58,6 +55,11 @@ export function ruleOf(problem: EnergyScale, options: LevelOptions): TargetRule 
     mostIterations: options.maxIterations,
     tolerance: fromHartree(problem, options.tolerance),
   };
+}
+
+/** A job that may use the GPU is told what does not use it. */
+export function noteCpuOnly(task: Task): void {
+  if (task.scope().mayUseGpu) task.note("The linear systems of this method always run on the CPU.");
 }
 
 /** Reports each step as an iteration of the task, with its lowest energy. */
@@ -85,8 +87,7 @@ export async function describeLevels(
     const described = [];
     for (const { state, energy } of found.toSorted((a, b) => a.energy - b.energy)) {
       await task.fraction(described.length / found.length);
-      const dimension = Math.max(RESIDUAL_ROOM.least, RESIDUAL_ROOM.factor * Math.max(1, ...bondDimensions(state)));
-      const spread = await standardDeviation(problem.mpo, state, dimension, task.quiet({ cpuOnly: true }));
+      const spread = await standardDeviation(problem.mpo, state, task.quiet({ cpuOnly: true }));
       const [irrep, assignment] = [problem.labels[irrepOf(state.charge)], problem.assign(state)];
       described.push({ state, energy, level: { energy, irrep, deviation: spread * problem.scale, assignment } });
     }

@@ -3,7 +3,7 @@
 export interface Level {
   energy: number;
   irrep: string;
-  /** √(⟨H²⟩ - ⟨H⟩²). It comes from a fit, and so may be too small by a third or so. */
+  /** √(⟨H²⟩ - ⟨H⟩²). It comes from a fit, and is a lower bound. */
   deviation: number;
   /** The heaviest configurations: quanta such as "2ν1+ν3", or the occupations of the active orbitals. */
   assignment: { label: string; weight: number }[];

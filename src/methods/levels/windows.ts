@@ -13,6 +13,7 @@ import {
   type Found,
   type Interval,
   type LevelProblem,
+  noteCpuOnly,
   reporter,
   ruleOf,
   type Search,
@@ -99,6 +100,7 @@ export async function searchWindows(
       guesses: known.length > 0 ? [...known] : guessesFor(problem, irrep, window, options),
     })),
   );
+  noteCpuOnly(task);
   let [converged, linearSystems] = [true, 0];
   for (const [place, irrep] of problem.irreps.entries()) {
     const [label, byWindow] = [problem.labels[irrep], [] as Root[][]];
