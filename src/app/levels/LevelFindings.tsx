@@ -82,8 +82,8 @@ export default function LevelFindings({ spectrum }: { spectrum: SpectrumResult }
             <LevelTable {...{ spectrum, chosen, onChoose }} />
             <p className="help">
               A stick is as tall as the weight of its leading {forceField ? "harmonic state" : "configuration"}, so
-              short ones are strongly mixed. It is not an intensity. The deviation is √(⟨H²⟩ − ⟨H⟩²), which vanishes for
-              an exact state.
+              short ones are strongly mixed. It is not an intensity. The deviation is the spread of its energy, which
+              vanishes for an exact state.
             </p>
           </>
         )}

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { displaced } from "../../chemistry/displacements.ts";
 import { symbolOf } from "../../chemistry/elements.ts";
 import { taylorDivisor } from "../../chemistry/force-field.ts";

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { inLockstep } from "../../compute/cpu/lockstep.ts";
 import { Task } from "../../compute/task.ts";
 import { complex, divideComplex } from "../../math/complex.ts";

@@ -38,6 +38,7 @@ function problemOf(ground: DmrgOutcome, request: StateRequest, labels: string[],
   return {
     mpo,
     unit: "Eh",
+    bestWidth: 2,
     scale: 1,
     offset,
     groundEnergy: ground.roots[0].energy,

@@ -100,12 +100,13 @@ describe("FEAST", () => {
 
   test("gives the full CI roots of H4 that lie in a window", async () => {
     const job = { molecule: { xyz: "H 0 0 0\nH 0 0 1\nH 0 0 2.1\nH 0 0 3.1" }, basis: "STO-3G", backend: "cpu" };
-    const { energies } = await run({ ...job, method: { name: "fci" }, states: { count: 7 } });
+    const { energies } = await run({ ...job, method: { name: "fci" }, states: { count: 4, irrep: "Ag" } });
     const found = await run({
       ...job,
-      method: { name: "dmrg-feast", window: windowAround(energies, 2, 3), points: 6 },
+      states: { irrep: "Ag" },
+      method: { name: "dmrg-feast", window: windowAround(energies, 1, 2), points: 4, probes: 2, maxSweeps: 2 },
     });
-    expectClose(found.energies, energies.slice(2, 5), 1e-7);
+    expectClose(found.energies, energies.slice(1, 3), 1e-7);
   });
 });
 

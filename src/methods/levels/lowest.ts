@@ -67,7 +67,12 @@ async function solveIrrep(
   if (roots > 1 && options.excitedStates === "average") {
     const sizes = { dimension: Math.max(roots, growingDimensions(options.bondDimension)[0]), roots };
     const start = oscillators.randomStates(irrep, excitation, sizes, seededRandom(options.seed, irrep))!;
-    return [await lowered(oscillators, start, { mpo, roots }, options, task)];
+    const shared = await lowered(oscillators, start, { mpo, roots }, options, task);
+    if (shared.energies.length < roots)
+      throw new ResolventError(
+        `A bond dimension of ${options.bondDimension} is too small to hold ${roots} states in one basis.`,
+      );
+    return [shared];
   }
   const [solved, penalty] = [[] as Eigenstates[], 1 + (2 * excitation) / oscillators.scale];
   for (const { quanta } of wanted) {
@@ -95,8 +100,6 @@ export async function lowestLevels(
   const found = solved.flatMap(({ state, energies }) =>
     energies.map((value, root) => ({ state: rootOf(state, root), energy: energyOf(oscillators, value) })),
   );
-  if (found.length < candidates.length && found.length < count)
-    throw new ResolventError(`A bond dimension of ${options.bondDimension} is too small to hold ${count} states.`);
   return {
     found: found.sort((a, b) => a.energy - b.energy).slice(0, count),
     converged: solved.every((own) => own.converged),

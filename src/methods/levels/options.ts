@@ -8,9 +8,11 @@ const linearSweeps = {
   relative: z.boolean().default(false).describe("Count the window or the shift from the ground state, not from zero"),
   bondDimension: bondDimension.default(50).describe("The most states kept at a cut, or multiplets for electrons"),
   sweeps: z
-    .enum(["one-site", "two-site"])
-    .default("one-site")
-    .describe("The kind of sweep that solves a linear system. One site goes with subspace expansion"),
+    .enum(["auto", "one-site", "two-site"])
+    .default("auto")
+    .describe(
+      "The kind of sweep that solves a linear system. auto takes one site, with subspace expansion, for a force field and two for electrons",
+    ),
   maxSweeps: z.int().min(1).max(1000).default(5).describe("The most sweeps for one linear system"),
   overlapTolerance: tolerance(1e-6, "Those sweeps stop once one of them changes the solution by this 1 - |overlap|"),
   gmresSteps: z.int().min(1).max(1000).default(30).describe("The most steps of GMRES on one site"),

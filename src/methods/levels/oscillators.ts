@@ -84,6 +84,7 @@ export class Oscillators implements EnergyScale {
     };
     return {
       ...{ mpo, unit, scale, offset, groundEnergy, irreps, guesses },
+      bestWidth: 1,
       labels: this.model.group.irreps,
       probe: (irrep, [, high], random) => this.randomStates(irrep, high - groundEnergy, { dimension }, random),
       assign: (state) =>

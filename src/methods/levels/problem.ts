@@ -20,6 +20,8 @@ export interface EnergyScale {
 export interface LevelProblem extends EnergyScale {
   mpo: Mpo;
   groundEnergy: number;
+  /** Two sites share a bond out among many charges better. One is several times cheaper if the sites are large. */
+  bestWidth: 1 | 2;
   /** The irreps to search, and the names of all. */
   irreps: number[];
   labels: string[];
@@ -44,10 +46,10 @@ export function fromHartree({ unit, scale }: EnergyScale, difference: number): n
   return (difference * (unit === "Eh" ? 1 : WAVENUMBER_PER_HARTREE)) / scale;
 }
 
-export function ruleOf(problem: EnergyScale, options: LevelOptions): TargetRule {
+export function ruleOf(problem: LevelProblem, options: LevelOptions): TargetRule {
   return {
     dimension: options.bondDimension,
-    width: options.sweeps === "two-site" ? 2 : 1,
+    width: ({ auto: problem.bestWidth, "one-site": 1, "two-site": 2 } as const)[options.sweeps],
     mostSweeps: options.maxSweeps,
     localSteps: options.gmresSteps,
     localReduction: options.gmresReduction,

@@ -51,7 +51,7 @@ export function levelTable({ unit, levels, groundEnergy }: SpectrumResult): stri
     irrep,
     energy.toFixed(decimals),
     (energy - groundEnergy).toFixed(decimals).replace(/^-(?=[0.]+$)/, ""),
-    deviation >= 1 ? deviation.toFixed(1) : deviation.toExponential(1),
+    deviation >= 0.1 ? deviation.toFixed(1) : deviation.toExponential(1),
     assignment
       .filter(({ weight }, rank) => rank === 0 || (rank < 3 && weight >= 0.02))
       .map(({ label, weight }) => `${label} ${Math.round(100 * weight)}%`)
