@@ -14,6 +14,7 @@ import { BENZENE, gemmRates, repeated, REPEATS, THREADS, timePsi4, timeResolvent
 import { delayRow, row, stallRow, timeRow } from "./rows.js";
 import { selected } from "./selected.js";
 import { semidefinite } from "./semidefinite.js";
+import { vibrations } from "./vibrations.js";
 
 const job = (xyz, basis, name, more = {}) => ({ molecule: { xyz, symmetry: false }, basis, method: { name }, ...more });
 const benzeneHf = job(BENZENE, "cc-pVDZ", "hf");
@@ -88,6 +89,7 @@ const PARTS = {
   semidefinite,
   dmrg,
   trees,
+  vibrations,
   perturbation,
   gradients,
   selected,

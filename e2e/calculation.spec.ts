@@ -56,7 +56,9 @@ test("the gallery opens every slow example as a sound job, and undoes that", { t
     await page.getByRole("dialog").getByText(title, { exact: true }).click();
     const counts = job.task?.coordinates?.map(({ points, values }) => points ?? values.length);
     const functions = (await previewJob(job)).system.basis.size;
-    const expected = counts ? `for ${counts.reduce((all, count) => all * count)} points` : ` ${functions} functions`;
+    const expected = counts
+      ? `for ${counts.reduce((all, count) => all * count)} points`
+      : ` ${functions} ${job.model?.name === "vibrational" ? "modes" : "functions"}`;
     await expect(page.locator(".job-summary")).toContainText(expected);
   }
   for (let left = slow.length; left > 0; left--) await page.getByRole("button", { name: "Undo" }).click();

@@ -41,11 +41,11 @@ export const test = base.extend({
 });
 
 export const link = (job) => `#job=${encodeURIComponent(JSON.stringify(job))}`;
-export const totalEnergy = (page) => page.getByLabel("Total energy");
+export const totalEnergy = (page) => page.getByLabel(/(Total|Vibrational) energy/);
 export const pressRun = (page) => page.getByRole("button", { name: "Run" }).click();
 
 export async function finalEnergy(page) {
-  await expect(totalEnergy(page)).toHaveText(/^-\d+\.\d{8,}$/, { timeout: 90_000 });
+  await expect(totalEnergy(page)).toHaveText(/^(-\d+\.\d{8,}|\d+\.\d{3})$/, { timeout: 90_000 });
   return Number(await totalEnergy(page).textContent());
 }
 

@@ -53,7 +53,7 @@ function derivativeSections(result: Result): string[][] {
 
 function vibrationSection(title: string, vibrations?: Vibrations): string[] {
   if (!vibrations) return [];
-  const { modes, zeroPointEnergy } = vibrations;
+  const { modes, zeroPointEnergy, forceField } = vibrations;
   const rows = modes.map(({ frequency, irrep, reducedMass, intensity }, index) => [
     `${index + 1}`,
     irrep,
@@ -66,6 +66,9 @@ function vibrationSection(title: string, vibrations?: Vibrations): string[] {
     `${title} (${stationaryPointText(vibrations)})`,
     ...table("rlrrr", [titles, ...rows]),
     `  Zero-point energy ${zeroPointEnergy.toFixed(6)} Eh`,
+    ...(forceField
+      ? [`  ${forceField.terms.length} cubic and quartic constants, which "resolvent export force-field" writes out`]
+      : []),
   ];
 }
 

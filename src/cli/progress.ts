@@ -32,11 +32,11 @@ export class ProgressDisplay {
       const figures = `${String(event.samples).padStart(3)}  ${event.energy.toFixed(9)} ± ${event.error.toExponential(1)} Eh`;
       this.write(`${label} ${bar((event.targetError / event.error) ** 2)} ${figures}`, figures);
     } else if (event.kind === "iteration") {
-      const { iteration, energy, residual, tolerance, bounds } = event;
+      const { iteration, energy, residual, tolerance, bounds, unit = "Eh" } = event;
       // An iteration's bar is the part of the way to the tolerance, on a logarithmic scale.
       const first = (this.firstResidual ??= residual);
       const value = bounds ? `${bounds.dual.toFixed(7)} to ${bounds.primal.toFixed(7)}` : energy.toFixed(9);
-      const figures = `${String(iteration).padStart(3)}  ${value} Eh  ${residual.toExponential(1)}`;
+      const figures = `${String(iteration).padStart(3)}  ${value} ${unit}  ${residual.toExponential(1)}`;
       this.write(`${label} ${bar(Math.log(first / residual) / Math.log(first / tolerance))} ${figures}`, figures);
     }
   }

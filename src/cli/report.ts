@@ -2,7 +2,7 @@ import { symbolOf } from "../chemistry/elements.ts";
 import type { OrbitalShare } from "../chemistry/populations.ts";
 import { DEBYE_PER_ATOMIC_UNIT, ELECTRONVOLT_PER_HARTREE } from "../chemistry/units.ts";
 import { formatBytes } from "../compute/errors.ts";
-import { MODEL_TITLES } from "../jobs/model-names.ts";
+import { isVibrational, MODEL_TITLES } from "../jobs/model-names.ts";
 import { findMethod } from "../jobs/registry.ts";
 import { namedTerms, type Result, type StateResult } from "../jobs/result.ts";
 import { activeKind, hamiltonianTitle } from "../methods/relativity/wording.ts";
@@ -10,6 +10,7 @@ import { scanReport } from "./scan-report.ts";
 import { dmrgReport, treeReport } from "./dmrg-report.ts";
 import { geometrySections } from "./geometry-report.ts";
 import { interactionReport } from "./interaction-report.ts";
+import { levelsReport } from "./levels-report.ts";
 import { perturbationReport } from "./perturbation-report.ts";
 import { rdmReport } from "./rdm-report.ts";
 import { pairingReport } from "./pairing-report.ts";
@@ -29,8 +30,13 @@ const MOST_ACTIVE_SHOWN = 24;
 const hartree = (energy: number): string => energy.toFixed(9);
 
 function heading(result: Result): string[] {
-  const { job, system, active } = result;
+  const { job, system, active, spectrum } = result;
   const { formula, electrons, multiplicity, pointGroup, basis } = system;
+  const method = ["Method", findMethod(job.method.name).title];
+  if (spectrum?.forceField) {
+    const field = `Force field, ${basis.size} modes, ${spectrum.forceField.constants} constants, ${pointGroup}`;
+    return table("ll", [["System", field], method], "");
+  }
   const charge = formula ? `, charge ${job.molecule.charge}` : "";
   const kind =
     basis.shells.length === 0
@@ -47,7 +53,7 @@ function heading(result: Result): string[] {
       "Basis",
       `${job.basis?.name ?? (job.basis ? "given as text" : job.model ? "the model's" : "the file's")}, ${basis.size} ${kind}`,
     ],
-    ["Method", findMethod(job.method.name).title],
+    method,
   ];
   if (job.relativity) rows.push(["Hamiltonian", hamiltonianTitle(job.relativity)]);
   if (active) {
@@ -85,7 +91,8 @@ function orbitalTable({ title, orbitals }: Result["orbitalSets"][number], { syst
   ];
 }
 
-function stateTable({ states }: Result): string[] {
+function stateTable({ states, job }: Result): string[] {
+  if (isVibrational(job)) return [];
   const columns: [string, (state: StateResult) => string | undefined][] = [
     ["Irrep", ({ irrep }): string => irrep],
     [
@@ -120,7 +127,7 @@ function stateTable({ states }: Result): string[] {
 }
 
 function chargeTable({ states, job, system }: Result): string[] {
-  const { charges } = states[job.states.target - 1];
+  const charges = states[job.states.target - 1]?.charges;
   if (!charges || system.atoms.length < 2) return [];
   const rows = system.atoms.map(({ element }, atom) => [
     `${symbolOf(element)}${atom + 1}`,
@@ -132,14 +139,12 @@ function chargeTable({ states, job, system }: Result): string[] {
 
 function energies(result: Result): string[] {
   const { energy, referenceEnergy, converged, scan, interaction, uncertainty } = result;
+  const verdict = converged ? "" : "  NOT CONVERGED";
+  if (isVibrational(result.job)) return [`Vibrational energy  ${energy.toFixed(4)}  cm⁻¹${verdict}`];
   const rows = [
     ...(referenceEnergy === undefined ? [] : [["Reference energy", hartree(referenceEnergy), "Eh"]]),
     ...(interaction ? [] : namedTerms(result)).map(([name, value]) => [`  ${name}`, fixed(value, 9), "Eh"]),
-    [
-      scan ? "Lowest energy" : interaction ? "Interaction energy" : "Total energy",
-      hartree(energy),
-      converged ? "Eh" : "Eh  NOT CONVERGED",
-    ],
+    [scan ? "Lowest energy" : interaction ? "Interaction energy" : "Total energy", hartree(energy), `Eh${verdict}`],
     ...(uncertainty === undefined ? [] : [["  Standard error", hartree(uncertainty), "Eh"]]),
   ];
   return table("lrl", rows, "");
@@ -164,6 +169,7 @@ export function report(result: Result): string {
   const findings = [
     dmrgReport,
     treeReport,
+    levelsReport,
     perturbationReport,
     selectedReport,
     dsrgReport,

@@ -10,6 +10,8 @@ interface Iteration {
   energy: number;
   residual: number;
   tolerance: number;
+  /** Of the energy, if that is not hartree. */
+  unit?: string;
   /** From a solver that closes in on the answer from both sides. The dual is the lower side. */
   bounds?: { primal: number; dual: number };
   /** From a sweep that truncates. */

@@ -20,13 +20,17 @@ export interface GeometryOptions {
 }
 
 export interface Geometry extends Frames {
-  format: Exclude<FileFormat, "fcidump" | "json">;
+  format: Exclude<FileFormat, "fcidump" | "force-field" | "json">;
 }
 
 export function readGeometry(text: string, { fileName, units, variables = {} }: GeometryOptions = {}): Geometry {
   const format = identifyFormat(text, fileName);
   if (format === "fcidump" || format === "json")
     throw new ResolventError(`This is ${format === "json" ? "JSON" : "an FCIDUMP file"}, not a geometry.`);
+  if (format === "force-field")
+    throw new ResolventError(
+      'This is a force field, not a geometry. It belongs in "model", with "name": "vibrational".',
+    );
   if (format !== "molden") checkBytes(text.length, MOST_GEOMETRY_BYTES);
   if (format === "zmatrix") return { format, ...readZMatrix(text, units, variables) };
   const [variable] = Object.keys(variables);

@@ -114,7 +114,11 @@ function checkGraph({ orbitals, neighbours }: Graph, root: number): void {
   });
 }
 
+export function looksLikeNetworkFile(text: string): boolean {
+  return /^\s*NR_\w*SITES\s*=/im.test(text);
+}
+
 /** Either form. Its orbitals are those from 0 up, each once. */
 export function readTree(text: string): Arm {
-  return /NR_\w*SITES|&END/i.test(text) ? readNetworkFile(text) : readLine(text);
+  return looksLikeNetworkFile(text) ? readNetworkFile(text) : readLine(text);
 }

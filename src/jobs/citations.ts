@@ -31,6 +31,11 @@ const AVAS = {
 };
 const PIPEK_MEZEY = { text: "J. Pipek and P. G. Mezey, J. Chem. Phys. 90, 4916 (1989)", doi: "10.1063/1.456588" };
 
+const VIBRATIONAL_DMRG = {
+  text: "A. Baiardi, C. J. Stein, V. Barone and M. Reiher, J. Chem. Theory Comput. 13, 3764 (2017)",
+  doi: "10.1021/acs.jctc.7b00329",
+};
+
 const CONTINUUM = [
   { text: "B. Mennucci, A. Toniolo and C. Cappelli, J. Chem. Phys. 111, 7197 (1999)", doi: "10.1063/1.480048" },
   { text: "A. W. Lange and J. M. Herbert, J. Chem. Phys. 133, 244111 (2010)", doi: "10.1063/1.3511297" },
@@ -48,6 +53,7 @@ export function citationsOf(
   return [
     ...about(method.title, method.citations),
     ...about("Relativity", relativity ? relativityCitations(relativity) : []),
+    ...about("Vibrational DMRG", model?.name === "vibrational" ? [VIBRATIONAL_DMRG] : []),
     ...about("Solvent", solvent ? CONTINUUM : []),
     ...about("Pauli repulsion", solvent?.repulsion ? [REPULSION] : []),
     ...about("AVAS", active?.avas ? [AVAS] : []),

@@ -66,7 +66,8 @@ export class Describer {
     return {
       converged,
       energy: states[target - 1].energy,
-      energies: states.map(({ energy }) => energy),
+      // For an empty window, the one state is the ground state, which is no level of it.
+      energies: (output.spectrum?.levels ?? states).map(({ energy }) => energy),
       ...(referenceEnergy !== undefined && { referenceEnergy }),
       ...(terms && { terms: { ...terms } }),
       ...findingsOf(output),

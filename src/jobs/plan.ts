@@ -3,6 +3,7 @@ import { Task } from "../compute/task.ts";
 import type { Cost, Method } from "../methods/method.ts";
 import { openSystem } from "./calculation.ts";
 import { checkJob, completeByMethod } from "./check-job.ts";
+import { checkLevels } from "./check-levels.ts";
 import { Describer } from "./describe-output.ts";
 import { estimateCost, estimateSeconds, requireMemory } from "./estimate.ts";
 import { checkGeometryTask, constrainedStart, energiesNeeded } from "./geometry/plan.ts";
@@ -25,7 +26,13 @@ export interface Plan {
 export async function planJob(input: Job, folder?: string): Promise<Plan> {
   const { job: parsed, method } = parseJob(input);
   if (method.load) Object.assign(parsed.method, await method.load(parsed.method, (file) => textOf({ file }, folder)));
+  checkLevels(parsed, method);
   const { job: prepared, system: own } = await prepareSystem(parsed, folder);
+  if (own.source.oscillators) {
+    const cost = (await import("./model-vibrations.ts")).planVibrations(prepared, own.source.oscillators);
+    requireMemory(cost);
+    return { job: prepared, method, system: own, cost };
+  }
   const scan = prepared.task.name === "scan" ? planScan(prepared, own) : undefined;
   const start = scan?.anchor ?? (prepared.task.constraints?.length ? constrainedStart(prepared, own) : undefined);
   const anchored = start ? withGeometry(own, start) : own;

@@ -5,6 +5,7 @@ import { cisd } from "../methods/cisd/index.ts";
 import { dmrg } from "../methods/dmrg/index.ts";
 import { t3ns } from "../methods/t3ns/index.ts";
 import { apsg } from "../methods/geminals/index.ts";
+import { LEVEL_METHODS } from "../methods/levels/index.ts";
 import { mcpt, upt } from "../methods/mcpt/index.ts";
 import type { Method } from "../methods/method.ts";
 import { mp2 } from "../methods/mp2/index.ts";
@@ -33,6 +34,7 @@ export const METHODS: readonly Method[] = [
   ...SELECTED_METHODS,
   dmrg,
   t3ns,
+  ...LEVEL_METHODS,
   ...PERTURBATION_METHODS,
   ...STOCHASTIC_METHODS,
   gmcQdpt,

@@ -1,10 +1,11 @@
-/** The result format: plain JSON. Energies are in hartree, lengths in bohr, and dipoles in atomic units. */
+/** The result format: plain JSON. Energies are in hartree (cm⁻¹ for a force field), lengths in bohr, and dipoles in atomic units. */
 import type { Basis } from "../chemistry/basis/basis.ts";
 import type { Atom } from "../chemistry/molecule.ts";
 import type { OrbitalShare } from "../chemistry/populations.ts";
 import { ResolventError } from "../compute/errors.ts";
 import type { SampledRun } from "../compute/task.ts";
 import type { Findings } from "../methods/findings.ts";
+import type { Level } from "../methods/levels/result.ts";
 import type { Citation, OrbitalRole } from "../methods/method.ts";
 import type { SpinorLevel } from "../methods/relativity/result.ts";
 import type { MonomerResult } from "../methods/sapt/result.ts";
@@ -177,6 +178,13 @@ export function openResult(value: unknown): Result {
         result.vibrations?.modes,
         (mode: NormalMode) => Number.isFinite(mode.frequency) && isVector(mode.displacement),
       ),
+    spectrum: () =>
+      result.spectrum === undefined ||
+      (["Eh", "cm-1"].includes(result.spectrum?.unit) &&
+        isListOf(
+          result.spectrum.levels,
+          (level: Level) => Number.isFinite(level.energy + level.deviation) && Array.isArray(level.assignment),
+        )),
     scan: () => result.scan === undefined || Array.isArray(result.scan?.points),
   };
   const damaged = Object.keys(parts).find((name) => !parts[name]());

@@ -70,6 +70,7 @@ function noteUnusedSettings({ job, method }: Plan, task: Task): void {
 async function compute(plan: Plan, options: PartOptions, cache: StepCache, task: Task): Promise<PointResult> {
   const { job, system, scan } = plan;
   const keeper = stateKeeper(plan, options);
+  if (system.source.oscillators) return (await import("./model-vibrations.ts")).runVibrations(plan, task);
   if (scan) return (await import("./scan/scan.ts")).runScan({ ...plan, scan }, options, cache, task);
   if (job.task.name !== "energy")
     return (await import("./geometry/run.ts")).runGeometryTask(plan, options, cache, task);

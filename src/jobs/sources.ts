@@ -12,6 +12,7 @@ import { readGeometry } from "../formats/geometry.ts";
 import { decodeText } from "../formats/text.ts";
 import type { Matrix } from "../math/matrix.ts";
 import { sum } from "../math/vector.ts";
+import type { VibrationalModel } from "../methods/levels/oscillators.ts";
 import type { CompleteJob } from "./schema.ts";
 
 export interface FileOrbitals {
@@ -35,6 +36,8 @@ export interface Source {
   integrals?: { hamiltonian: ActiveHamiltonian; electrons: number };
   /** In place of `integrals`, from a file over spinors. */
   spinors?: SpinorFcidump;
+  /** A force field, whose `basis` counts its modes. */
+  oscillators?: VibrationalModel;
   notes: string[];
 }
 
@@ -134,6 +137,7 @@ function withoutAtoms(given: NonNullable<Source["integrals"]> & Pick<Source, "mu
 /** Files are looked for from `folder`. */
 export async function readSource(job: CompleteJob, folder?: string): Promise<Source> {
   const { fcidump, orbitals, basis, model } = job;
+  if (model?.name === "vibrational") return (await import("./model-vibrations.ts")).vibrationalSource(job, folder);
   if (model) return withoutAtoms((await import("./model-source.ts")).modelIntegrals(model, job.molecule));
   if (fcidump !== undefined) {
     const text = await textOf(typeof fcidump === "string" ? { file: fcidump } : fcidump, folder);

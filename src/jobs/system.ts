@@ -42,7 +42,11 @@ export function withGeometry(system: PreparedSystem, symmetry: Symmetry): Prepar
 }
 
 function systemOf(job: CompleteJob, source: Source): PreparedSystem {
-  const { atoms, basis, integrals, spinors } = source;
+  const { atoms, basis, integrals, spinors, oscillators } = source;
+  if (oscillators) {
+    const symmetry = { group: oscillators.group, generators: [], atoms };
+    return { electrons: 0, multiplicity: job.molecule.multiplicity ?? 1, symmetry, basis, source };
+  }
   const isSymmetric = usesSymmetry(job, source);
   const charge = job.molecule.charge ?? source.charge ?? 0;
   // The file's multiplicity belongs to the file's charge.

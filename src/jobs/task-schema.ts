@@ -64,6 +64,7 @@ export const taskSchema = keys({
     .optional()
     .describe("For an optimisation: first optimise state 1, and report the target's excitation energies"),
   frequencies: z.boolean().optional().describe("For an optimisation: find the vibrations at its end"),
+  anharmonic: z.boolean().optional().describe("With frequencies: find the cubic and quartic force constants too"),
   follow: z
     .boolean()
     .optional()
@@ -112,7 +113,7 @@ export function completeTask(task: TaskSettings): TaskSettings {
     [name === "gradient", 'the task "gradient"', ["coupling"]],
     [name === "optimize", 'the task "optimize"', ["intersection", "adiabatic", "frequencies"]],
     [searches, 'the task "optimize", or a scan with "relax"', ["constraints", ...Object.keys(SEARCH_DEFAULTS)]],
-    [vibrates, "frequencies", ["step"]],
+    [vibrates, "frequencies", ["step", "anharmonic"]],
     [searches || vibrates || name === "gradient", "a task that needs gradients", ["finiteDifferences"]],
   ];
   for (const [applies, home, own] of homes) {

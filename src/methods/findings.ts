@@ -3,6 +3,7 @@ import type { InteractionResult } from "./sapt/result.ts";
 import type { RdmResult } from "./rdm/result.ts";
 import type { DmrgResult } from "./dmrg/result.ts";
 import type { TreeResult } from "./t3ns/result.ts";
+import type { SpectrumResult } from "./levels/result.ts";
 import type { PairingResult } from "./doci/result.ts";
 import type { HypervirialResult } from "./ghv/result.ts";
 import type { PerturbationResult } from "./mrpt/result.ts";
@@ -18,6 +19,7 @@ export interface Findings {
   series?: SeriesResult;
   dmrg?: DmrgResult;
   tree?: TreeResult;
+  spectrum?: SpectrumResult;
   interaction?: InteractionResult;
   rdm?: RdmResult;
   pairing?: PairingResult;
@@ -37,6 +39,7 @@ const PARTS: (keyof Findings)[] = [
   "series",
   "dmrg",
   "tree",
+  "spectrum",
   "interaction",
   "rdm",
   "pairing",

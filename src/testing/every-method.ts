@@ -22,6 +22,12 @@ const SMALLER: Record<string, Partial<Job>> = {
   "mr-ldsrg2": { method: { name: "mr-ldsrg2", commutators: 2, tolerance: 1e-3 } },
   dmrg: { active, states: { irrep: "A1" } },
   t3ns: { active, states: { irrep: "A1" }, method: { name: "t3ns", tree: "1 (2) (3 4)" } },
+  "dmrg-feast": {
+    active: { indices: [4, 6] },
+    states: { irrep: "A1" },
+    method: { name: "dmrg-feast", window: [-0.01, 0.01], relative: true, points: 3 },
+  },
+  "dmrg-ip": { active: { indices: [4, 6] }, method: { name: "dmrg-ip", shift: -0.01, relative: true, start: "20" } },
   // Only a whole space is the same in any orbitals and with or without symmetry.
   shci: { active, method: { name: "shci", epsilon1: 1e-7 } },
   cipsi: { active, method: { name: "cipsi", sigma: 1e-12 } },

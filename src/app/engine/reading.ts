@@ -2,11 +2,13 @@
 import type { Basis } from "../../chemistry/basis/basis.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import { ResolventError } from "../../compute/errors.ts";
+import { readForceField } from "../../formats/force-field.ts";
 import { readGeometry } from "../../formats/geometry.ts";
 import { identifyFormat } from "../../formats/identify.ts";
 import { readJson } from "../../formats/json.ts";
 import { checkBytes } from "../../formats/limits.ts";
 import { decodeText } from "../../formats/text.ts";
+import { looksLikeNetworkFile, readTree, writeTree } from "../../formats/tree.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import { looksLikeResult, openResult, type OrbitalSetResult, type Result } from "../../jobs/result.ts";
 import { type Job, parseJob } from "../../jobs/schema.ts";
@@ -25,7 +27,7 @@ export interface SystemView {
   hasSpinors?: boolean;
 }
 
-export type Opened = { system: Draft } | { job: Draft } | { result: Result };
+export type Opened = { system: Draft } | { job: Draft } | { result: Result } | { tree: string };
 
 /** `system` holds the keys of a job that name its system. */
 export async function readSystem(system: Draft): Promise<SystemView> {
@@ -53,6 +55,7 @@ export async function readFile(file: File): Promise<Opened> {
   checkBytes(file.size);
   const text = decodeText(new Uint8Array(await file.arrayBuffer()));
   if (text.trim() === "") throw new ResolventError("It is empty.");
+  if (looksLikeNetworkFile(text.slice(0, 1000))) return { tree: writeTree(readTree(text)) };
   const format = identifyFormat(text, file.name);
   if (format === "json") {
     const value = readJson(text, file.name);
@@ -63,6 +66,10 @@ export async function readFile(file: File): Promise<Opened> {
   if (format === "molden" || format === "fcidump") {
     const system = { [format === "molden" ? "orbitals" : "fcidump"]: { text } };
     return (await readSystem(system)).hasSpinors ? { job: { ...system, method: { name: "fci" } } } : { system };
+  }
+  if (format === "force-field") {
+    readForceField(text);
+    return { system: { model: { name: "vibrational", text } } };
   }
   readGeometry(text, { fileName: file.name });
   return { system: { molecule: { xyz: text } } };

@@ -6,7 +6,8 @@ import { frequencyText } from "../../jobs/geometry/wording.ts";
 import { smallestIndices } from "../../math/vector.ts";
 import { Chart, seriesColour } from "../charts/Chart.tsx";
 import { Dots, Line } from "../charts/marks.tsx";
-import { replaceAtoms } from "../job/opening.ts";
+import { replaceAtoms, replaceSystem } from "../job/opening.ts";
+import { modelOf } from "../levels/force-fields.ts";
 import { fixed, SymmetryLabel } from "../ui/notation.tsx";
 import { arrowsOf, longest, type Motion, showMotion, useMotion } from "./motion.ts";
 import { MotionButton } from "./MotionButton.tsx";
@@ -26,7 +27,7 @@ function motionOfMode(atoms: Atom[], { displacement, frequency, irrep }: NormalM
 
 export function Modes({
   atoms,
-  vibrations: { modes, zeroPointEnergy },
+  vibrations: { modes, zeroPointEnergy, forceField },
 }: {
   atoms: Atom[];
   vibrations: Vibrations;
@@ -107,6 +108,14 @@ export function Modes({
       </div>
       <div className="geometry-controls">
         <span className="help">Zero-point energy {fixed(zeroPointEnergy, 6)} hartree. Pick a mode to see it move.</span>
+        {forceField && (
+          <button
+            type="button"
+            onClick={() => replaceSystem({ model: modelOf(forceField) }, "The force field became the job. Press Run.")}
+          >
+            Find the anharmonic levels
+          </button>
+        )}
         {softest.frequency < 0 && (
           <button type="button" onClick={push}>
             Step off the saddle

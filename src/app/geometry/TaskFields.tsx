@@ -79,6 +79,9 @@ export function TaskFields(): ReactNode {
         />
       )}
       {kind === "optimize" && <CheckField path="task.frequencies" label="Then find the vibrations" />}
+      {(kind === "frequencies" || has("frequencies") || has("anharmonic")) && (
+        <CheckField path="task.anharmonic" label="With an anharmonic force field" />
+      )}
       {kind === "optimize" && (hasStates || has("adiabatic")) && (
         <>
           <CheckField path="task.adiabatic" label="Optimise state 1 too, for excitation energies" />

@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useRef } from "react";
-import { MODEL_TITLES } from "../../jobs/model-names.ts";
+import { isVibrational, MODEL_TITLES } from "../../jobs/model-names.ts";
 import { replaceJob } from "./opening.ts";
 import { type Preset, PRESETS } from "./presets.ts";
 
@@ -9,9 +9,11 @@ const SHELVES = [
   "Curves and surfaces",
   "Density matrices and pairs",
   "Model Hamiltonians",
+  "Vibrations and windows of energy",
 ];
 
 function shelfOf({ job }: Preset): string {
+  if (isVibrational(job) || job.task?.anharmonic || job.method.name === "dmrg-feast") return SHELVES[5];
   if (job.model) return SHELVES[4];
   if (/rdm|doci|ghv/.test(job.method.name)) return SHELVES[3];
   return SHELVES[job.task ? 2 : job.active ? 1 : 0];

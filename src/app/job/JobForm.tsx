@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { findsLevels, isVibrational, VIBRATIONAL_METHODS } from "../../jobs/model-names.ts";
 import { RestartField } from "../dmrg/RestartField.tsx";
 import type { MethodEntry } from "../engine/worker.ts";
 import { TaskFields } from "../geometry/TaskFields.tsx";
@@ -59,6 +60,7 @@ export function JobForm(): ReactNode {
   const { methods, jobOptions } = useCatalogue();
   const name = WORD.format(valueAt(job, "method.name")).toLowerCase();
   const method = methods.find((known) => known.name === name);
+  const vibrates = isVibrational(job);
   const { active = "no", severalStates = false, frozenCore = false } = method?.needs ?? {};
   const hasAtoms = !("fcidump" in job || "model" in job);
   const ownBasis = "orbitals" in job || !hasAtoms;
@@ -70,6 +72,7 @@ export function JobForm(): ReactNode {
     <form
       className="job"
       aria-label="Job"
+      data-vibrates={vibrates}
       data-model={"model" in job}
       onSubmit={(event) => {
         event.preventDefault();
@@ -83,18 +86,27 @@ export function JobForm(): ReactNode {
         <MoleculeFields />
         <fieldset>
           <legend>Theory</legend>
-          <MethodChoice methods={methods} name={name} />
+          <MethodChoice
+            methods={vibrates ? methods.filter((own) => VIBRATIONAL_METHODS.includes(own.name)) : methods}
+            name={name}
+          />
           {(!ownBasis || "basis" in job) && <BasisFields />}
           {method && <p className="help wide">{method.description}</p>}
           {optionFields(false)}
-          {(frozenCore || "frozenCore" in job) && (
+          {((frozenCore && !vibrates) || "frozenCore" in job) && (
             <TextField path="frozenCore" label="Frozen core orbitals" placeholder="0" />
           )}
           <RelativityFields hasAtoms={hasAtoms} />
           <RestartField />
         </fieldset>
-        <ActiveSpaceFields need={active} />
-        {(severalStates || "states" in job) && (
+        {(!vibrates || "active" in job) && <ActiveSpaceFields need={active} />}
+        {findsLevels(name) && (
+          <fieldset>
+            <legend>States</legend>
+            <TextField path="states.irrep" label="Irrep" codec={WORD} placeholder="all" />
+          </fieldset>
+        )}
+        {!findsLevels(name) && (severalStates || "states" in job) && (
           <fieldset>
             <legend>States</legend>
             <div className="row wide">
@@ -120,7 +132,7 @@ export function JobForm(): ReactNode {
             />
             {optionFields(true)}
             {jobOptions
-              .filter(({ key }) => SHARED_OPTIONS.includes(key))
+              .filter(({ key }) => !vibrates && SHARED_OPTIONS.includes(key))
               .map((option) => (
                 <OptionField key={option.key} option={option} />
               ))}

@@ -1,5 +1,6 @@
 import { type ClipboardEvent, type ReactNode, useState } from "react";
 import { formatBytes } from "../../compute/errors.ts";
+import { isVibrational } from "../../jobs/model-names.ts";
 import { ModelFields } from "../pairing/ModelFields.tsx";
 import { Field } from "../ui/Field.tsx";
 import { VERBATIM } from "./codecs.ts";
@@ -189,7 +190,9 @@ export function MoleculeFields(): ReactNode {
         {(!isModel || valueAt(job, "molecule.charge") !== undefined) && (
           <TextField path="molecule.charge" label="Charge" placeholder="auto" />
         )}
-        <TextField path="molecule.multiplicity" label="Multiplicity" placeholder="auto" />
+        {(!isVibrational(job) || valueAt(job, "molecule.multiplicity") !== undefined) && (
+          <TextField path="molecule.multiplicity" label="Multiplicity" placeholder="auto" />
+        )}
         {hasCoordinates && (
           <ChoiceField
             path="molecule.units"

@@ -9,6 +9,7 @@ import { RELATIVITY_PRESETS } from "../relativity/presets.ts";
 import { PERTURBATION_PRESETS } from "../perturbation/presets.ts";
 import { GEOMETRY_PRESETS } from "../geometry/presets.ts";
 import { RDM_PRESETS } from "../rdm/presets.ts";
+import { LEVEL_PRESETS } from "../levels/presets.ts";
 import { PAIRING_PRESETS } from "../pairing/presets.ts";
 
 export interface Preset {
@@ -231,4 +232,5 @@ export const PRESETS: Preset[] = [
   ...GEOMETRY_PRESETS,
   ...RDM_PRESETS,
   ...PAIRING_PRESETS,
+  ...LEVEL_PRESETS,
 ];

@@ -47,6 +47,13 @@ const OFFERS: Offer[] = [
     help: "The program, for other semidefinite solvers",
     suits: ({ job }) => job.method.name === "v2rdm",
   },
+  {
+    format: "force-field",
+    ending: "inp",
+    title: "Force field",
+    help: "Its constants, in VHCI's layout",
+    suits: ({ vibrations }) => vibrations?.forceField !== undefined,
+  },
   { format: "csv", ending: "csv", title: "Table", help: "States or points, as CSV" },
   { format: "citations", ending: "citations.txt", title: "Citations", help: "The papers below, as text" },
 ];

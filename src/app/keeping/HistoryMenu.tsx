@@ -20,7 +20,9 @@ function Facts({ entry }: { entry: Entry }): ReactNode {
   const { name, formula, theory, outcome, scan } = entry;
   const facts = [
     name && `${formula} ${theory}`,
-    scan ? `${scan.coordinates}, ${scan.total} points` : outcome && `${fixed(outcome.energy, 6)} hartree`,
+    scan
+      ? `${scan.coordinates}, ${scan.total} points`
+      : outcome && `${fixed(outcome.energy, 6)} ${outcome.unit ?? "hartree"}`,
     timeOf(entry),
   ];
   return <span className="help">{facts.filter(Boolean).join(" · ")}</span>;

@@ -23,7 +23,7 @@ export interface Entry {
   jobKey: string;
   keyWithoutBasis: string;
   /** Absent until it has finished. */
-  outcome?: { energy: number; converged: boolean };
+  outcome?: { energy: number; converged: boolean; unit?: string };
   scan?: { coordinates: string; done: number; total: number };
 }
 

@@ -91,7 +91,15 @@ export function keepResult(id: string, job: Draft, result: Result): Promise<void
   const { energy, converged, system, scan } = result;
   const entry = entryFor(id, job, result.job, system.formula, scan?.axes);
   return change(
-    writeResult({ ...entry, theory: theoryOf(result.job, result), outcome: { energy, converged } }, job, result),
+    writeResult(
+      {
+        ...entry,
+        theory: theoryOf(result.job, result),
+        outcome: { energy, converged, ...(result.spectrum?.forceField && { unit: "cm⁻¹" }) },
+      },
+      job,
+      result,
+    ),
   );
 }
 

@@ -44,7 +44,7 @@ function Curve({ name, lines, ticks, tickText, threshold, top, bottom, width }: 
       {threshold !== undefined && (
         <>
           <line x1={LEFT} x2={width} y1={y(threshold)} y2={y(threshold)} stroke="var(--muted)" strokeDasharray="2 3" />
-          <text x={LEFT + 4} y={y(threshold) - 4}>
+          <text x={LEFT + 4} y={y(threshold) + (y(threshold) + 11 < bottom ? 11 : -4)}>
             tolerance
           </text>
         </>
@@ -65,18 +65,18 @@ function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
   const duals = iterations.flatMap(({ bounds }) => bounds?.dual ?? []);
   const finite = [...energies, ...duals].filter(Number.isFinite);
   const lowest = Math.min(...finite);
-  const span = Math.max(1e-6, Math.max(...finite) - lowest);
+  const span = Math.max(iterations[0].unit ? 0.01 : 1e-6, Math.max(...finite) - lowest);
   const decimals = Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(span))));
   const powers = iterations.map(({ residual }) => Math.log10(Math.max(1e-16, residual ?? NaN)));
   const weights = iterations.map(({ discardedWeight = NaN }) => Math.log10(Math.max(1e-12, discardedWeight)));
-  const { tolerance } = iterations.at(-1)!;
+  const { tolerance, unit = "hartree" } = iterations.at(-1)!;
   const threshold = tolerance ? Math.log10(tolerance) : undefined;
   const all = [...powers, ...weights, threshold ?? NaN].filter(Number.isFinite);
   const least = Math.floor(Math.min(...all));
   const step = Math.max(1, Math.ceil((Math.max(...all) - least) / 3));
   return [
     {
-      name: "Energy / hartree",
+      name: `Energy / ${unit}`,
       lines: [
         { colour: BOUND_COLOURS.primal, values: energies },
         { colour: BOUND_COLOURS.dual, values: duals },
@@ -91,7 +91,7 @@ function panelsOf(iterations: Stage["iterations"], height: number): Panel[] {
         duals.length > 0
           ? "Gap, or infeasibility if larger"
           : weights.some(Number.isFinite)
-            ? "Change, and discarded weight (grey)"
+            ? "Change; discarded (grey)"
             : "Residual",
       lines: [
         { colour: BOUND_COLOURS.gap, values: powers },

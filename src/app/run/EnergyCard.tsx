@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { isVibrational } from "../../jobs/model-names.ts";
 import { sameJson } from "../job/draft.ts";
 import { useJob } from "../job/store.ts";
 import { theoryOf } from "../keeping/naming.ts";
@@ -17,18 +18,22 @@ export function EnergyCard(): ReactNode {
   const stale = useJob(({ job }) => result !== undefined && !sameJson(job, started));
   const unconverged = result?.converged === false;
   const estimate = result ? undefined : stages.findLast(({ estimates }) => estimates.length > 0)?.estimates.at(-1);
+  const vibrates = useJob(({ job }) => isVibrational(result?.job ?? job));
   const timings = result?.provenance.timings;
   return (
     <section className="card energy" data-stale={stale}>
       <header>
-        <label htmlFor="total-energy">Total energy</label>
+        <label htmlFor="total-energy">{vibrates ? "Vibrational energy" : "Total energy"}</label>
         <span role="status" className="badge" data-tone={unconverged ? "failed" : stale ? "stale" : status}>
           {unconverged ? "Not converged" : stale ? "Out of date" : STATUS_WORDS[status]}
         </span>
       </header>
       <p className="energy-value">
-        <output id="total-energy">{result ? result.energy.toFixed(8) : "—"}</output>{" "}
-        <span>{result?.uncertainty !== undefined && `± ${result.uncertainty.toFixed(8)} `}hartree</span>
+        <output id="total-energy">{result ? result.energy.toFixed(vibrates ? 3 : 8) : "—"}</output>{" "}
+        <span>
+          {result?.uncertainty !== undefined && `± ${result.uncertainty.toFixed(8)} `}
+          {vibrates ? "cm⁻¹" : "hartree"}
+        </span>
       </p>
       {result && (
         <p className="help">

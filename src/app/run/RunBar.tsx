@@ -27,8 +27,19 @@ export function RunBar(): ReactNode {
       )}
       {!problem && summary && (
         <p className="job-summary">
-          <b>{summary.formula ? <Formula text={summary.formula} /> : "Integrals only"}</b> ·{" "}
-          <SymmetryLabel text={summary.pointGroup} /> · {summary.electrons} electrons · {summary.functions} functions
+          <b>
+            {summary.formula ? (
+              <Formula text={summary.formula} />
+            ) : summary.electrons ? (
+              "Integrals only"
+            ) : (
+              "Force field"
+            )}
+          </b>{" "}
+          · <SymmetryLabel text={summary.pointGroup} /> ·{" "}
+          {summary.electrons
+            ? `${summary.electrons} electrons · ${summary.functions} functions`
+            : `${summary.functions} modes`}
           <br />
           Estimate: {roughTime(summary.seconds)}
           {summary.points > 1 && ` for ${summary.points} points`}, {formatBytes(summary.bytes)}

@@ -69,7 +69,7 @@ function StateTable({ states, caption }: Subject): ReactNode {
 export function StateCards(): ReactNode {
   const subject = useSubject();
   const state = useView((view) => view.state);
-  if (!subject.states[state]) return null;
+  if (!subject.states[state] || subject.result?.spectrum?.forceField) return null;
   const { configurations, charges } = subject.states[state];
   const { result } = subject;
   const activeSet = result?.active && result.orbitalSets[result.active.orbitalSet - 1];

@@ -1,6 +1,7 @@
 /** The scans that share the plot with the one on view, and how they are plotted. */
 import { create } from "zustand";
 import type { Basis } from "../../chemistry/basis/basis.ts";
+import { findsLevels } from "../../jobs/model-names.ts";
 import type { MethodEntry } from "../engine/worker.ts";
 import { type Draft, isDraft, withValue } from "../job/draft.ts";
 import { openJob } from "../job/store.ts";
@@ -54,7 +55,7 @@ export async function addFromHistory(id: string): Promise<void> {
 export function jobWithMethod(scan: ShownScan, plotted: ShownScan[], { name, needs }: MethodEntry): Draft | undefined {
   const needsActive = needs.active === "required" || needs.active === "optimised";
   const active = [scan, ...plotted].map(({ job }) => job.active).find(isDraft);
-  if (needsActive && !active) return undefined;
+  if ((needsActive && !active) || findsLevels(name)) return undefined;
   // Full CI is given no active space, which would make it CASCI.
   const changes = {
     method: { name },

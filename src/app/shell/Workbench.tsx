@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { DmrgCards } from "../dmrg/DmrgCards.tsx";
 import { GeometryCards, MotionCard } from "../geometry/GeometryCards.tsx";
 import { JobForm } from "../job/JobForm.tsx";
+import { LevelCards } from "../levels/LevelCards.tsx";
 import { OrbitalList } from "../orbitals/OrbitalList.tsx";
 import { RdmCards } from "../rdm/RdmCards.tsx";
 import { PairingCards } from "../pairing/PairingCards.tsx";
@@ -42,6 +43,7 @@ export function Workbench(): ReactNode {
           <SeriesCard />
           <PerturbationCards />
           <DmrgCards />
+          <LevelCards />
           <SelectedCards />
           <StochasticCards />
           <ClusterCards />

@@ -1,6 +1,7 @@
 import type { EnergyUnit } from "../../chemistry/units.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import { hasSpinors } from "../../methods/relativity/options.ts";
+import { writeForceField } from "../../formats/force-field.ts";
 import type { DensityKind } from "../fields.ts";
 import { openResult, type Result } from "../result.ts";
 import { framesText, trajectoryText } from "./trajectory.ts";
@@ -15,6 +16,7 @@ export const EXPORT_FORMATS = {
   xyz: "xyz",
   citations: "txt",
   sdpa: "dat-s",
+  "force-field": "inp",
 };
 export type ExportFormat = keyof typeof EXPORT_FORMATS;
 
@@ -37,6 +39,12 @@ export async function exportResult(given: Result, format: ExportFormat, options:
   const result = openResult(given);
   if (format === "csv") return (await import("./tables.ts")).csvText(result, options.unit);
   if (format === "sdpa") return (await import("./semidefinite.ts")).sdpaOfJob(result.job);
+  if (format === "force-field") {
+    const field = result.vibrations?.forceField;
+    if (!field) throw new ResolventError('Only frequencies with "anharmonic": true give a force field.');
+    const comment = `${result.system.formula}, ${result.job.method.name}/${result.job.basis?.name ?? "own basis"}, by Resolvent`;
+    return writeForceField(field, comment);
+  }
   if (format === "citations")
     return result.citations.map(({ subject, text, doi }) => `${subject}: ${text}, https://doi.org/${doi}\n`).join("");
   if (!Object.hasOwn(EXPORT_FORMATS, format)) {

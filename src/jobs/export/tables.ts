@@ -4,11 +4,26 @@ import { ENERGY_UNITS, type EnergyUnit } from "../../chemistry/units.ts";
 import { writeCsv } from "../../formats/csv.ts";
 import { writeQcSchema } from "../../formats/qcschema.ts";
 import { range } from "../../math/vector.ts";
+import type { SpectrumResult } from "../../methods/levels/result.ts";
 import { mainIonisations } from "../../methods/rdm/result.ts";
 import type { Result } from "../result.ts";
 
+function levelsCsv({ levels, groundEnergy, unit: own }: SpectrumResult, unit: EnergyUnit): string {
+  const titles = ["energy", "excitation", "deviation"].map((title) => `${title} / ${unit}`);
+  const rows = levels.map(({ irrep, energy, deviation, assignment: [leading] }, index) => [
+    index + 1,
+    irrep,
+    ...[energy, energy - groundEnergy, deviation].map((value) => value * (ENERGY_UNITS[unit] / ENERGY_UNITS[own])),
+    leading.label,
+    leading.weight,
+  ]);
+  return writeCsv([["level", "irrep", ...titles, "assignment", "weight"], ...rows]);
+}
+
 /** A row for each point of a scan or ion of a series, or else for each state. */
-export function csvText({ scan, states, job, rdm }: Result, unit: EnergyUnit = "Eh"): string {
+export function csvText({ scan, states, job, rdm, spectrum }: Result, wanted?: EnergyUnit): string {
+  const unit = wanted ?? spectrum?.unit ?? "Eh";
+  if (spectrum) return levelsCsv(spectrum, unit);
   const inUnit = (energy?: number): number | undefined => energy && energy * ENERGY_UNITS[unit];
   if (!scan && rdm?.ions) {
     const titles = ["energy", "Hartree-Fock", "correlation", "ionisation"].map((title) => `${title} / ${unit}`);

@@ -118,7 +118,8 @@ export function energiesNeeded(plan: Plan): number {
   const gradient = (motions: number): number =>
     analyticDerivatives(plan) ? USUAL.energiesPerGradient : 1 + 2 * motions;
   const steps = task.intersection ? USUAL.stepsToSeam : movesAtoms(task) ? USUAL.steps : 1;
-  const hessian = 2 * symmetric * gradient(symmetric) + (all - symmetric) * gradient(all);
+  const forceField = task.anharmonic ? (all + symmetric) * (all + 1) * gradient(all) : 0;
+  const hessian = 2 * symmetric * gradient(symmetric) + (all - symmetric) * gradient(all) + forceField;
   return (
     (task.adiabatic ? 2 : 1) *
     (steps * gradient(symmetric) + (task.frequencies || task.name === "frequencies" ? hessian : 0))

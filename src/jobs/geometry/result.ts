@@ -1,4 +1,5 @@
 /** What the tasks that differentiate return, and what they save as they go. Vectors have one [x, y, z] for each atom. */
+import type { ForceField } from "../../chemistry/force-field.ts";
 import type { Atom } from "../../chemistry/molecule.ts";
 import type { GeometryStep } from "../../compute/task.ts";
 import type { Continuation } from "../scan/scan-result.ts";
@@ -86,6 +87,8 @@ export interface Vibrations {
   saddleOrder: number;
   /** [3 atom + axis][3 atom + axis], in hartree per bohr², without translations and rotations. */
   hessian: number[][];
+  /** Over these modes, to fourth order, without the constants of four different modes. */
+  forceField?: ForceField;
 }
 
 export interface GeometryResults {

@@ -7,6 +7,7 @@ import type { Plan } from "../plan.ts";
 import type { PointResult } from "../result.ts";
 import type { PartOptions } from "../run.ts";
 import type { StepCache } from "../step-cache.ts";
+import { forceFieldAt } from "./anharmonic.ts";
 import { coneAt } from "./cone.ts";
 import { optimise, type Optimised, type Search } from "./optimise.ts";
 import { constraintsOf } from "./plan.ts";
@@ -129,7 +130,16 @@ class GeometryTask {
       vibrationsAt(this.surface, centre, stage),
     );
     this.converged &&= converged;
-    return vibrations;
+    if (!this.plan.job.task.anharmonic || vibrations.modes.length === 0) return vibrations;
+    if (vibrations.saddleOrder > 0) {
+      this.task.note("A force field needs a minimum, and this geometry has an imaginary frequency.");
+      return vibrations;
+    }
+    const found = await this.task.stage("Force field", (stage) =>
+      forceFieldAt(this.surface, centre, vibrations.modes, stage),
+    );
+    this.converged &&= found.converged;
+    return { ...vibrations, forceField: found.forceField };
   }
 
   private async search(start: Pick<Search, "atoms" | "states" | "from">): Promise<Optimised> {

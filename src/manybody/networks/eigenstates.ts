@@ -7,7 +7,7 @@ import { lowestStates } from "./local-solvers.ts";
 import { identityMpo } from "./measure.ts";
 import type { Mpo } from "./mpo.ts";
 import { atStart, type Mps } from "./mps.ts";
-import { type Link, sweep, type SweepOutcome, type SweepRule } from "./sweep.ts";
+import { type Link, type PlainOperator, sweep, type SweepOutcome, type SweepRule } from "./sweep.ts";
 import type { TruncationRule } from "./truncation.ts";
 
 export interface Stage extends TruncationRule {
@@ -52,7 +52,7 @@ export interface EigenRequest extends StageRequest<Mps> {
 /** The environments of one kind of network, and its sweep. */
 export interface Sweeps<State> extends Disposable {
   start(state: State, precision: Precision): Promise<void>;
-  sweep(state: State, rule: SweepRule): Promise<SweepOutcome<State>>;
+  sweep(state: State, rule: SweepRule<PlainOperator>): Promise<SweepOutcome<State>>;
   isAtStart(state: State): boolean;
 }
 

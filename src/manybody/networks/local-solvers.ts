@@ -3,7 +3,7 @@ import { davidson } from "../../math/davidson.ts";
 import { conjugateGradient, type KrylovOptions, minres } from "../../math/krylov.ts";
 import { randomVector } from "../../math/random.ts";
 import { addScaled, dot, norm, range, scale } from "../../math/vector.ts";
-import type { SweepRule } from "./sweep.ts";
+import type { PlainOperator, SweepRule } from "./sweep.ts";
 
 export interface EigenOptions {
   roots: number;
@@ -15,7 +15,12 @@ export interface EigenOptions {
 }
 
 /** The lowest states of the first link's operator. Further links are overlaps with states to keep away from. */
-export function lowestStates({ roots, tolerance, mostIterations, penalty = 0 }: EigenOptions): SweepRule["solve"] {
+export function lowestStates({
+  roots,
+  tolerance,
+  mostIterations,
+  penalty = 0,
+}: EigenOptions): SweepRule<PlainOperator>["solve"] {
   return async ({ guesses, size, links: [{ operator }, ...avoided] }) => {
     const diagonal = await operator.diagonal();
     for (const { image } of avoided) image!.forEach((value, k) => (diagonal[k] += penalty * value ** 2));

@@ -17,12 +17,15 @@ export interface Link {
   ket?: Mps;
 }
 
-export interface LocalProblem {
+/** All that an eigensolver needs of an operator, on a chain or on a tree. */
+export type PlainOperator = Pick<WindowOperator, "apply" | "diagonal">;
+
+export interface LocalProblem<Operator = WindowOperator> {
   /** The swept states on the window, as they are. */
   guesses: Float64Array[];
   size: number;
   /** For each link, its operator, and for a fixed state that operator on it. */
-  links: { operator: Pick<WindowOperator, "apply" | "diagonal">; image?: Float64Array }[];
+  links: { operator: Operator; image?: Float64Array }[];
 }
 
 export interface LocalSolution {
@@ -31,9 +34,9 @@ export interface LocalSolution {
   values: number[];
 }
 
-export interface SweepRule extends TruncationRule {
+export interface SweepRule<Operator = WindowOperator> extends TruncationRule {
   width: 1 | 2;
-  solve(problem: LocalProblem): Promise<LocalSolution>;
+  solve(problem: LocalProblem<Operator>): Promise<LocalSolution>;
   /** Of each state in the density matrix. By default they are equal. */
   weights?: readonly number[];
   /** The weight given to what the first link's operators make of the states. It brings in charges that they lack. */

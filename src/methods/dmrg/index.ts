@@ -10,7 +10,7 @@ export const dmrg: Method = defineMethod<DmrgOptions>({
   family: "Tensor networks",
   description:
     "Full CI compressed into a matrix product state, for active spaces of 15 to 40 orbitals. The energy is an upper " +
-    "bound that falls as the bond dimension rises, fastest for chains and π systems.",
+    "bound that falls as the bond dimension rises, fastest for chains and π systems. It also gives the lowest levels of a force field.",
   options: dmrgOptions,
   needs: { active: "optional", severalStates: true, frozenCore: true },
   localises: ({ orbitals }) => orbitals === "localized",

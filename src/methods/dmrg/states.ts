@@ -41,6 +41,18 @@ export interface DmrgOutcome extends NetworkOutcome<Mps> {
   problem: ChainProblem;
 }
 
+export function leadingConfigurations(chain: ChainProblem["chain"], state: Mps, count: number): Configuration[] {
+  const weights = new Map<string, number>();
+  for (const { states, coefficient } of leadingProducts(state, PRODUCTS_DESCRIBED)) {
+    const occupation = chain.places.map((site) => fermionsOf(chain.sites[site].states[states[site]])).join("");
+    weights.set(occupation, (weights.get(occupation) ?? 0) + coefficient ** 2);
+  }
+  return [...weights]
+    .map(([occupation, weight]) => ({ occupation, weight }))
+    .sort((a, b) => b.weight - a.weight)
+    .slice(0, count);
+}
+
 type SpinDensities = ReturnType<ActiveStates["oneBody"]>;
 
 /** [bra][ket], for kets up to the bra. */
@@ -117,15 +129,6 @@ export class MpsStates extends NetworkStates<DmrgOutcome> {
   }
 
   configurations(root: number, count: number): Configuration[] {
-    const [{ chain }, { roots }] = [this.outcome.problem, this.outcome];
-    const weights = new Map<string, number>();
-    for (const { states, coefficient } of leadingProducts(roots[root].state, PRODUCTS_DESCRIBED)) {
-      const occupation = chain.places.map((site) => fermionsOf(chain.sites[site].states[states[site]])).join("");
-      weights.set(occupation, (weights.get(occupation) ?? 0) + coefficient ** 2);
-    }
-    return [...weights]
-      .map(([occupation, weight]) => ({ occupation, weight }))
-      .sort((a, b) => b.weight - a.weight)
-      .slice(0, count);
+    return leadingConfigurations(this.outcome.problem.chain, this.outcome.roots[root].state, count);
   }
 }

@@ -6,7 +6,7 @@ import type { Task } from "../../../compute/task.ts";
 import { identity } from "../../../math/matrix.ts";
 import { type Blocks, exchanged, type Leg, unfolded } from "../blocks.ts";
 import { type Eigenstates, runStages, type Stage, type StageRequest } from "../eigenstates.ts";
-import { recordValues, type SweepOutcome, type SweepRule } from "../sweep.ts";
+import { type PlainOperator, recordValues, type SweepOutcome, type SweepRule } from "../sweep.ts";
 import { nodeBasis, type Noise } from "./basis.ts";
 import { TreeEnvironment } from "./environment.ts";
 import type { TreeOperator } from "./operator.ts";
@@ -36,7 +36,7 @@ function wholeLeg(state: TreeState, step: Step): Leg | undefined {
 function noiseAt(
   state: TreeState,
   environment: TreeEnvironment,
-  { noise, precision = "exact" }: SweepRule,
+  { noise, precision = "exact" }: SweepRule<PlainOperator>,
 ): Noise | undefined {
   if (!noise) return undefined;
   const { symmetry, centre, roots } = state;
@@ -54,7 +54,7 @@ async function solveWindow(
   state: TreeState,
   width: 1 | 2,
   environment: TreeEnvironment,
-  rule: SweepRule,
+  rule: SweepRule<PlainOperator>,
 ): Promise<{ roots: Blocks[]; values: number[] }> {
   using scope = environment.task.scope(rule.precision);
   const { symmetry, tree, centre } = state;
@@ -82,7 +82,7 @@ async function solveWindow(
 export async function sweepTree(
   start: TreeState,
   environment: TreeEnvironment,
-  rule: SweepRule,
+  rule: SweepRule<PlainOperator>,
   task: Task,
 ): Promise<SweepOutcome<TreeState>> {
   const steps = tour(start.tree);
