@@ -1,23 +1,13 @@
-// These run the built command, so `npm run build:library` comes first.
+// These run the built command, so `npm run build` comes first.
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
+import { COMMAND, resolvent, scratchFolder, served } from "../testing/command.ts";
 import { expectClose } from "../testing/numbers.ts";
 import { WATER } from "../testing/systems.ts";
 
-const COMMAND = fileURLToPath(new URL("../../dist/lib/cli.js", import.meta.url));
-const folder = mkdtempSync(join(tmpdir(), "resolvent-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const resolvent = (words, options = {}) =>
-  spawnSync(process.execPath, [COMMAND, ...words], { encoding: "utf8", ...options });
-const save = (name, content) => {
-  writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
-  return join(folder, name);
-};
+const { folder, save } = scratchFolder();
 const job = { molecule: { file: "water.xyz" }, basis: "cc-pVDZ", cholesky: 1e-9, method: { name: "hf" } };
 save("water.xyz", WATER);
 const jobFile = save("water.json", job);
@@ -117,4 +107,16 @@ test("the built library runs a job and lets its program end", () => {
     const { status, stdout } = spawnSync(process.execPath, [script], { encoding: "utf8", timeout: 90_000 });
     expect([status, stdout]).toEqual([0, "ResolventError,exportResult,extrapolate,focalPoint,run,setAssetBase true\n"]);
   }
+});
+
+test("serve gives the page with the headers that threads need, and nothing outside it", async () => {
+  using server = await served();
+  const page = await fetch(server.url);
+  expect([server.url, page.headers.get("cross-origin-embedder-policy"), await page.text()]).toEqual([
+    expect.stringMatching(/^http:\/\/127\.0\.0\.1:/),
+    "require-corp",
+    expect.stringContaining("<title>Resolvent"),
+  ]);
+  expect((await fetch(`${server.url}..%2flib%2fcli.js`)).status).toBe(404);
+  expect(resolvent(["serve", "--port", new URL(server.url).port]).stderr).toMatch(/is in use/);
 });
