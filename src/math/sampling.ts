@@ -34,6 +34,20 @@ export function meanAndError(values: readonly number[]): { mean: number; error: 
   return { mean, error: count > 1 ? Math.sqrt(squares / (count * (count - 1))) : 0 };
 }
 
+/** A function of the means of independent samples, without its leading bias, and its standard error. */
+export function jackknife(
+  samples: readonly (readonly number[])[],
+  estimate: (means: readonly number[]) => number,
+): { mean: number; error: number } {
+  const count = samples.length;
+  const means = samples[0].map((_, k) => sum(samples.map((sample) => sample[k])) / count);
+  const whole = estimate(means);
+  if (count < 2) return { mean: whole, error: 0 };
+  const without = (sample: readonly number[]): number[] =>
+    means.map((mean, k) => mean + (mean - sample[k]) / (count - 1));
+  return meanAndError(samples.map((sample) => whole + (count - 1) * (whole - estimate(without(sample)))));
+}
+
 function isSameSample(saved: readonly number[] | undefined, fresh: readonly number[]): boolean {
   const agrees = (value: number, index: number): boolean =>
     Math.abs(value - saved![index]) <= SAME.absolute + SAME.relative * Math.abs(value);

@@ -25,19 +25,20 @@ const MOST_SWEEPS = 20;
 export async function fit(
   terms: readonly FitTerm[],
   guess: Mps,
-  rule: TruncationRule & { tolerance?: number },
+  rule: TruncationRule & { tolerance?: number; noises?: readonly number[] },
   task: Task,
 ): Promise<{ state: Mps; squaredNorm: number }> {
   const links = terms.map(({ mpo, state }) => ({ environment: new Environment(mpo, task), ket: atStart(state) }));
+  const { noises = NOISES } = rule;
   const solve = nearestToSum(terms.map(({ coefficient }) => coefficient));
   try {
     let state = atStart(guess);
     for (const { environment, ket } of links) await environment.start({ bra: state, ket });
     for (let done = 0, last = 0, isDone = false; !isDone; done++) {
-      const outcome = await sweep(state, links, { ...rule, solve, width: 2, noise: NOISES[done] }, task);
+      const outcome = await sweep(state, links, { ...rule, solve, width: 2, noise: noises[done] }, task);
       const [value] = outcome.leastValues;
       isDone =
-        done >= MOST_SWEEPS || (done >= NOISES.length && Math.abs(value - last) <= (rule.tolerance ?? 1e-10) * -value);
+        done >= MOST_SWEEPS || (done >= noises.length && Math.abs(value - last) <= (rule.tolerance ?? 1e-10) * -value);
       [state, last] = [outcome.state, value];
     }
     const final = await sweep(state, links, { ...rule, solve, width: 1 }, task);
