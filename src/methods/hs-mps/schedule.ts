@@ -5,7 +5,7 @@ import { availableStates } from "../../manybody/determinants/available.ts";
 import { forExactWork } from "../../manybody/networks/environment.ts";
 import { spinOrbitalOperator } from "../../manybody/networks/hilbert/hamiltonian.ts";
 import { startingBases } from "../../manybody/networks/hilbert/paths.ts";
-import { HilbertSweeper, meanOf, type Solved } from "../../manybody/networks/hilbert/sweeps.ts";
+import { chargesOf, HilbertSweeper, meanOf, type Solved } from "../../manybody/networks/hilbert/sweeps.ts";
 import { chargeOf } from "../../manybody/networks/symmetry.ts";
 import { growingDimensions } from "../dmrg/schedule.ts";
 import type { HilbertOptions } from "./options.ts";
@@ -14,7 +14,7 @@ import type { HilbertSweep } from "./result.ts";
 
 /** A state stays in the average while it is within this of those wanted, in hartree: at the start, and after each first trip. */
 const MARGINS = [0.1, 0.02, 0];
-const TRIPS_WHILE_GROWING = 2;
+const [LEAST_START, TRIPS_WHILE_GROWING] = [50, 2];
 const FIRST_RESIDUAL = 1e-3;
 /** Truncation costs several times the discarded weight in energy, and its root in the wave function. */
 const [ENERGY_PER_WEIGHT, RESIDUAL_PER_ROOT_WEIGHT] = [0.1, 0.1];
@@ -37,6 +37,8 @@ export async function sweepToConvergence(
   task: Task,
 ): Promise<Swept> {
   const [{ count, electrons, multiplicity }, { bondDimension, tolerance, maxSweeps }] = [request, options];
+  // An energy's error goes as the square of its residual.
+  const residual = Math.sqrt(tolerance) / 30;
   const irreps = [...availableStates(integrals.irreps, request).keys()];
   const wanted = new Map(irreps.map((irrep) => [chargeOf(electrons, multiplicity - 1, irrep), count]));
   const checked = (solved: Solved): Solved => {
@@ -46,17 +48,14 @@ export async function sweepToConvergence(
         "Raise bondDimension, choose a larger manifold, or ask for other states.",
     );
   };
-  const growth = growingDimensions(bondDimension)
-    .slice(0, -1)
-    .filter((dimension) => dimension >= 4 * count);
+  // CISD needs a state for each pair of holes, and a bond that is to hold more must not lose those.
+  const least = Math.max(LEAST_START, occupied * (occupied - 1)) * Math.sqrt(count);
+  const growth = growingDimensions(bondDimension).filter(
+    (dimension) => dimension >= least && dimension < bondDimension,
+  );
   const dimensions = growth.flatMap((dimension) => new Array<number>(TRIPS_WHILE_GROWING).fill(dimension));
   using sweeper = new HilbertSweeper(spinOrbitalOperator(integrals, options.spinPenalty), forExactWork(task));
-  // CISD needs a state for each pair of holes.
-  const first = Math.max(
-    growth[0] ?? 0,
-    Math.min(bondDimension, (occupied * (occupied - 1)) / 2),
-    growth.length > 0 ? 0 : bondDimension,
-  );
+  const first = growth[0] ?? bondDimension;
   let last = checked(
     await sweeper.solve(startingBases(graph, [...wanted.keys()], first, occupied), wanted, FIRST_RESIDUAL),
   );
@@ -71,7 +70,7 @@ export async function sweepToConvergence(
     const trip = await sweeper.roundTrip(last, {
       dimension,
       noise: Math.min(options.noise, discardedWeight) * (isFinal ? 0.1 ** ++quietTrips : 1),
-      tolerance: Math.max(Math.sqrt(tolerance) / 30, RESIDUAL_PER_ROOT_WEIGHT * Math.sqrt(discardedWeight)),
+      tolerance: Math.max(residual, RESIDUAL_PER_ROOT_WEIGHT * Math.sqrt(discardedWeight)),
       weights: last.values.length === count ? weights : undefined,
     });
     [last, discardedWeight] = [checked(trip.last), trip.discardedWeight];
@@ -92,5 +91,6 @@ export async function sweepToConvergence(
       discardedWeight,
     });
   }
+  best = await sweeper.solve(best.state, chargesOf(best.state), residual, true);
   return { state: best.state, values: best.values.map((value) => value + integrals.constant), sweeps, converged };
 }

@@ -9,11 +9,22 @@ import { plus } from "../site-matrices.ts";
 import { type Charge, pairKey } from "../symmetry.ts";
 import { addBlocks, keptBasis, type TruncationRule, weightOutside } from "../truncation.ts";
 import type { Graph } from "./graph.ts";
-import { advanced, type Basis, basisOf, countBefore, type HilbertMps, mirrored, statesJoined } from "./state.ts";
+import {
+  advanced,
+  type Basis,
+  basisOf,
+  countBefore,
+  type HilbertMps,
+  mirrored,
+  type Root,
+  statesJoined,
+} from "./state.ts";
 
 export interface Decimation extends TruncationRule {
   /** Of each state. By default they are equal. */
   weights?: readonly number[];
+  /** Other states with the same left bases, which count as much as the swept ones. */
+  companions?: readonly Root[];
   /**
    * Puts the particle in every orbital, after the left states as they are weighted now. That brings in the charges and
    * the excitations which the states lack, and fills the bond where they do not. `charges` are those worth having.
@@ -41,6 +52,10 @@ function decimate(state: HilbertMps, rule: Decimation, isMirrored: boolean): { b
   const [{ graph, roots, left }, { noise }] = [state, rule];
   const [{ orbitals }, last, particle] = [graph, left.at(-1)!, left.length - 1];
   const [density, added, ofLeft]: Blocks[] = [new Map(), new Map(), new Map()];
+  const groups = rule.companions ? [roots, rule.companions] : [roots];
+  const weighted = groups.flatMap((group) =>
+    group.map(({ centre }, root) => ({ centre, weight: (rule.weights?.[root] ?? 1 / group.length) / groups.length })),
+  );
   const sectors = range(0, orbitals.length).flatMap((orbital) =>
     [...last.counts.keys()]
       .map((charge) => ({
@@ -52,10 +67,10 @@ function decimate(state: HilbertMps, rule: Decimation, isMirrored: boolean): { b
       .filter(({ rows }) => rows.length > 0),
   );
   for (const { orbital, charge, key, rows } of sectors) {
-    roots.forEach(({ centre }, root) => {
+    weighted.forEach(({ centre, weight }) => {
       const block = centre[orbital].get(charge);
       if (!block) return;
-      const [own, weight] = [multiply(block, transpose(block)), rule.weights?.[root] ?? 1 / roots.length];
+      const own = multiply(block, transpose(block));
       addBlocks(density, weight, new Map([[key, pick(own, rows)]]));
       const [all, some] = [zeros(countBefore(last, charge, orbitals.length)), range(0, own.rows)];
       if (noise) addBlocks(ofLeft, weight, new Map([[charge, place(all, some, some, own)]]));

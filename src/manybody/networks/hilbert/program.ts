@@ -24,7 +24,8 @@ export class Value implements Disposable {
 
   /** Adds a product, to zeros if it is the first. */
   add(scope: Scope, plan: GemmPlan, a: Value, b: Value): void {
-    this.tensor ??= cleared((this.owner = scope.child()), this.size, a.tensor!);
+    this.owner ??= scope.child();
+    this.tensor ??= scope.mayUseGpu ? cleared(this.owner, this.size, a.tensor!) : this.owner.zeros([this.size]);
     scope.gemm(plan, a.tensor!, b.tensor!, this.tensor);
   }
 

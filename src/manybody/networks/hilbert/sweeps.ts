@@ -1,6 +1,10 @@
 /**
  * One-site sweeps of a Hilbert-space MPS, from the last pair of particles down to the first and back (section III G). The
  * energy need not fall from step to step, so the lowest states that any step has had are the ones to keep.
+ *
+ * A state needs far more right states than left ones, so the way down loses parts of it that are light but worth much
+ * energy, such as the correlation of a core. One site cannot bring them back. So on the way up the states that the trip
+ * began with join the density matrix.
  */
 import type { Scope } from "../../../compute/scope.ts";
 import type { Task } from "../../../compute/task.ts";
@@ -9,12 +13,12 @@ import { randomVector } from "../../../math/random.ts";
 import { addScaled, dot, norm, range, scale, smallestIndices } from "../../../math/vector.ts";
 import type { OperatorElements } from "../site-matrices.ts";
 import type { Charge } from "../symmetry.ts";
-import { moved } from "./decimation.ts";
+import { centredOn, moved } from "./decimation.ts";
 import { Flank, mixingsOf } from "./flank.ts";
 import { completableCharges } from "./graph.ts";
 import { LocalProblem } from "./local-problem.ts";
 import type { Value } from "./program.ts";
-import type { HilbertMps, Root } from "./state.ts";
+import { advanced, type HilbertMps, type Root } from "./state.ts";
 
 export interface Solved {
   state: HilbertMps;
@@ -39,12 +43,19 @@ export interface TripOutcome {
   discardedWeight: number;
 }
 
-const DAVIDSON_STEPS = { fresh: 60, going: 12 };
+const DAVIDSON_STEPS = { thorough: 60, going: 12 };
 /** A random part of this norm lets a start reach states of a symmetry that the network does not know of. */
 const ADMIXTURE = 0.05;
 
 export function meanOf({ values }: Solved, weights?: readonly number[]): number {
   return dot(values, weights ?? values.map(() => 1 / values.length));
+}
+
+/** How many roots have each charge. */
+export function chargesOf({ roots }: HilbertMps): Map<Charge, number> {
+  const counts = new Map<Charge, number>();
+  for (const { charge } of roots) counts.set(charge, (counts.get(charge) ?? 0) + 1);
+  return counts;
 }
 
 export class HilbertSweeper implements Disposable {
@@ -62,7 +73,12 @@ export class HilbertSweeper implements Disposable {
   }
 
   /** The lowest states at the centre, so many of each charge. A charge whose products are too few gives fewer. */
-  async solve(state: HilbertMps, wanted: ReadonlyMap<Charge, number>, tolerance: number): Promise<Solved> {
+  async solve(
+    state: HilbertMps,
+    wanted: ReadonlyMap<Charge, number>,
+    tolerance: number,
+    isThorough = false,
+  ): Promise<Solved> {
     const found: { root: Root; value: number }[] = [];
     for (const [charge, count] of wanted) {
       using problem = new LocalProblem(this.scope, state, charge);
@@ -91,7 +107,7 @@ export class HilbertSweeper implements Disposable {
         {
           roots: count,
           tolerance,
-          mostIterations: isFresh ? DAVIDSON_STEPS.fresh : DAVIDSON_STEPS.going,
+          mostIterations: isFresh || isThorough ? DAVIDSON_STEPS.thorough : DAVIDSON_STEPS.going,
           onIteration: () => this.task.checkpoint(),
         },
       );
@@ -104,16 +120,18 @@ export class HilbertSweeper implements Disposable {
   /** `best` is the start if no step held all of its states. */
   async roundTrip(start: Solved, { dimension, noise, tolerance, weights }: RoundTrip): Promise<TripOutcome> {
     const { graph, mirror, roots, left } = start.state;
-    const wanted = new Map<Charge, number>();
-    for (const { charge } of roots) wanted.set(charge, (wanted.get(charge) ?? 0) + 1);
+    const wanted = chargesOf(start.state);
     const [up, down] = [graph, mirror].map((own) => completableCharges(own, [...wanted.keys()]));
     const directions = ([-1, 1] as const).flatMap((direction) => range(1, left.length).map(() => direction));
     const outcome: TripOutcome = { last: start, best: start, discardedWeight: 0 };
+    let earlier = centredOn(start.state, 0);
     if (directions.length === 0) outcome.last = outcome.best = await this.solve(start.state, wanted, tolerance);
     for (const [done, direction] of directions.entries()) {
       await this.task.fraction(done / directions.length);
       const rule = { dimension, weights, noise: { weight: noise, charges: direction > 0 ? up : down } };
-      const { state, discardedWeight } = moved(outcome.last.state, direction, rule);
+      const companions = direction > 0 ? earlier.roots : undefined;
+      const { state, discardedWeight } = moved(outcome.last.state, direction, { ...rule, companions });
+      if (companions) earlier = advanced(earlier, state.left.at(-1)!);
       outcome.discardedWeight = Math.max(outcome.discardedWeight, discardedWeight);
       outcome.last = await this.solve(state, wanted, tolerance);
       if (outcome.last.values.length < roots.length) continue;
