@@ -14,10 +14,10 @@ const NO_VARIANCE = 1e-14;
 
 export function partitioningOf({
   partitioning,
-  correction,
+  secondOrder,
 }: PerturbativeOptions): PerturbativeDmrgResult["partitioning"] {
   if (partitioning !== "auto") return partitioning;
-  return correction === "stochastic" ? "epstein-nesbet" : "spin-free";
+  return secondOrder === "stochastic" ? "epstein-nesbet" : "spin-free";
 }
 
 /** Runs a stage, or takes its value from an earlier job. `inputs` are the options that it depends on. */
@@ -29,12 +29,12 @@ export async function correct(
   step: Step,
   task: Task,
 ): Promise<Correction> {
-  const [partitioning, { lambda, correction }] = [partitioningOf(options), options];
+  const [partitioning, { lambda, secondOrder }] = [partitioningOf(options), options];
   const parts = await partition(given, { partitioning, lambda }, task);
   const { diagonalEnergy, zerothEnergy } = parts;
   const bondDimension = Math.max(1, ...bondDimensions(given.state));
   const common = { bondDimension, dmrgEnergy: given.energy, diagonalEnergy, zerothEnergy };
-  const [isSampled, dimensions] = [correction === "stochastic", growthTo(firstOrderDimensionOf(options))];
+  const [isSampled, dimensions] = [secondOrder === "stochastic", growthTo(firstOrderDimensionOf(options))];
   // Φ keeps the total spin whatever H0 does. As a mere guess it need not grow.
   const [compressed, growth] = isSampled ? [given, dimensions] : [parts.reference, dimensions.slice(0, 1)];
   const source = shiftedHamiltonian(compressed);

@@ -7,7 +7,7 @@ const { orbitals, order } = dmrgOptions.shape;
 export const perturbativeOptions = keys({
   name: z.literal("p-dmrg"),
   bondDimension: bondDimension.default(100).describe("M0, the most multiplets at a cut of the zeroth-order state"),
-  correction: z
+  secondOrder: z
     .enum(["stochastic", "deterministic"])
     .default("stochastic")
     .describe("Sample the second order over determinants, or minimise it over a first-order matrix product state"),
@@ -63,9 +63,9 @@ export const perturbativeOptions = keys({
     .default("mpo")
     .describe("Find ⟨D|H|Ψ0⟩ by contracting the MPO, or more slowly as a sum over the determinants connected to D"),
 })
-  .refine((own) => own.correction !== "stochastic" || own.partitioning !== "spin-free", {
+  .refine((own) => own.secondOrder !== "stochastic" || own.partitioning !== "spin-free", {
     error:
-      'the stochastic correction needs a diagonal H0. Use "partitioning": "epstein-nesbet", or "correction": "deterministic"',
+      'the stochastic correction needs a diagonal H0. Use "partitioning": "epstein-nesbet", or "secondOrder": "deterministic"',
   })
   .refine((own) => (own.casscfElectrons === undefined) === (own.casscfOrbitals === undefined), {
     error: "casscfElectrons and casscfOrbitals go together",

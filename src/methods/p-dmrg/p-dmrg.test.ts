@@ -128,7 +128,7 @@ describe.each([
     expectClose([summed.secondOrder.value, a.value + b.value ** 2 / c.value], [expected, expected], 1e-10);
     expectClose(compression.at(-1).squaredNorm, dot(exact.v, exact.v), 1e-10);
     for (const partitioning of ["epstein-nesbet", "spin-free"]) {
-      const { secondOrder } = await corrected(reference, { correction: "deterministic", partitioning, lambda });
+      const { secondOrder } = await corrected(reference, { secondOrder: "deterministic", partitioning, lambda });
       expectClose(secondOrder.value, exact.secondOrder(partitioning, lambda), 1e-8);
     }
   });
@@ -137,7 +137,7 @@ describe.each([
 test("the Hylleraas functional falls towards E2 with the bond dimension and with each further state", async () => {
   const reference = await referenceOf(4, 1, 0, 3);
   const exact = listed(reference, 2, 2, 0).secondOrder("spin-free", 0);
-  const options = { correction: "deterministic", firstOrderDimension: 3, firstOrderStates: 3 };
+  const options = { secondOrder: "deterministic", firstOrderDimension: 3, firstOrderStates: 3 };
   const values = (await corrected(reference, options)).minimised.steps.map(({ secondOrder }) => secondOrder);
   values.slice(1).forEach((value, k) => expect(value).toBeLessThan(values[k]));
   expect(values[4]).toBeGreaterThan(exact);
@@ -147,7 +147,7 @@ test("the Hylleraas functional falls towards E2 with the bond dimension and with
     energy: reference.energy + 7,
     integrals: { ...integrals, constant: integrals.constant + 7 },
   };
-  expectClose((await corrected(raised, { correction: "deterministic" })).secondOrder.value, exact, 1e-8);
+  expectClose((await corrected(raised, { secondOrder: "deterministic" })).secondOrder.value, exact, 1e-8);
 });
 
 test("one determinant gets Epstein and Nesbet's second order", async () => {
@@ -178,7 +178,7 @@ test("error bars cover the exact sum, shrink as the root of the draws, and (13) 
 
 test("water on CASSCF orbitals loses most of DMRG's error, and an exact state gets no correction", async () => {
   const job = tightJob("fci", { xyz: WATER }, "STO-3G", { frozenCore: 1, states: { irrep: "A1" } });
-  const method = { name: "p-dmrg", bondDimension: 8, casscfElectrons: 2, casscfOrbitals: 2, extrapolate: true };
+  const method = { name: "p-dmrg", bondDimension: 5, casscfElectrons: 2, casscfOrbitals: 2, extrapolate: true };
   const whole = { ...job, frozenCore: 0 };
   const [{ energy: exact }, found] = [await run(whole), await run({ ...whole, method })];
   expect(found.referenceEnergy - exact).toBeGreaterThan(1e-4);

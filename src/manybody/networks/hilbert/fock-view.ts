@@ -31,6 +31,14 @@ export class FockView {
     return countBefore(right[graph.particles - particles], minus(roots[0].charge, charge), graph.orbitals.length - cut);
   }
 
+  /** Whether any state with so many particles behind the orbital goes on to occupy it. */
+  canEnter(particles: number, orbital: number): boolean {
+    const { graph, left, right, roots } = this.state;
+    if (particles < 0 || particles >= graph.particles) return false;
+    if (particles < left.length) return (left[particles + 1]?.blocks ?? roots[0].centre)[orbital].size > 0;
+    return right[graph.particles - particles].blocks[graph.orbitals.length - 1 - orbital].size > 0;
+  }
+
   passage(charge: Charge, orbital: number): Passage | undefined {
     const [{ graph, left, right, roots }, particles] = [this.state, fermionsOf(charge)];
     if (particles >= graph.particles) return undefined;

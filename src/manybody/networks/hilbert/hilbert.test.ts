@@ -13,7 +13,8 @@ import { buildMpo } from "../mpo.ts";
 import { fromSiteMatrices, plus } from "../site-matrices.ts";
 import { chargeOf, VACUUM } from "../symmetry.ts";
 import { centredOn, moved } from "./decimation.ts";
-import { Flank, mixingsOf } from "./flank.ts";
+import { mirroredOperator } from "./mixings.ts";
+import { Flank } from "./flank.ts";
 import { electronMatrices } from "./fock-view.ts";
 import { exactDimensions, graphOf, WHOLE_SPACE } from "./graph.ts";
 import { holeHamiltonian, spinOrbitalCharges, spinOrbitalOperator } from "./hamiltonian.ts";
@@ -95,10 +96,9 @@ test("the local Hamiltonian of a truncated state is the projection of the true o
   const applied = (vector) =>
     addScaled(applyHamiltonian({ ...integrals, constant: 0 }, vector), penalty, raise(raise(vector, 1), 0));
   using scope = task.scope();
-  const { sides, value } = mixingsOf(scope, spinOrbitalOperator(integrals, penalty));
-  using _numbers = value;
-  using left = new Flank(scope, sides[0]);
-  using right = new Flank(scope, sides[1]);
+  const operator = spinOrbitalOperator(integrals, penalty);
+  using left = new Flank(scope, operator);
+  using right = new Flank(scope, mirroredOperator(operator));
   let state = decompose(graph, randomAmplitudes(graph, charge));
   for (const direction of [-1, -1, -1, -1, 1, 1, 1, 1]) {
     ({ state } = moved(state, direction, { dimension: 7 }));

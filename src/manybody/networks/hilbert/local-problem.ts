@@ -3,7 +3,6 @@
  * lies in the same orbital as the bra's, or before it, or after it. The first case needs only fixed boundaries. In the
  * others the trial vector enters the boundaries of one flank, which carry it to the bra's orbital.
  */
-import { GemmTaskList } from "../../../compute/gemm-plan.ts";
 import type { Scope } from "../../../compute/scope.ts";
 import type { Matrix } from "../../../math/matrix.ts";
 import { range } from "../../../math/vector.ts";
@@ -12,7 +11,7 @@ import { minus, plus } from "../site-matrices.ts";
 import { type Charge, pairKey } from "../symmetry.ts";
 import type { Flank, Location, Sector, Stack, Visit } from "./flank.ts";
 import { FockView } from "./fock-view.ts";
-import { Program, Value } from "./program.ts";
+import { planOf, Program, Value } from "./program.ts";
 import { countBefore, type HilbertMps, type Root, statesJoined } from "./state.ts";
 
 /** A block of the centre, without numbers. */
@@ -83,28 +82,30 @@ export class LocalProblem implements Disposable {
         }
       };
       const close = ([left, right]: Stack[]): void => {
-        const tasks = new GemmTaskList();
-        forEachPair(left, right, charge, ({ kets, labels, at: a }, { at: b }, { rows: m, columns: n, at: c }) => {
-          const k = kets * labels;
-          tasks.add({ m, n, k, a, aRow: k, aColumn: 1, b, bRow: 1, bColumn: k, c, cRow: n });
-        });
-        program.add(this.image, [{ tasks, a: left, b: right }]);
+        const plan = planOf((add) =>
+          forEachPair(left, right, charge, ({ kets, labels, at: a }, { at: b }, { rows: m, columns: n, at: c }) => {
+            const k = kets * labels;
+            add({ m, n, k, a, aRow: k, aColumn: 1, b, bRow: 1, bColumn: k, c, cRow: n });
+          }),
+        );
+        program.add(this.image, [{ plan, a: left, b: right }]);
       };
       const fixed = flanks[1].boundary(visits[1], cuts[1], depths[1], depths[1]);
-      const same = flanks[0].half(visits[0], orbital, depths[0], depths[0] + 1, [1]);
+      const same = flanks[0].half(visits[0], orbital, depths[0], depths[0] + 1, true);
       close([same, fixed]);
-      using mixed = flanks[0].mixed(visits[0], orbital, [depths[0], depths[0]], 3, ({ bra, ket }) => bra === ket);
-      const tasks = new GemmTaskList();
-      forEachPair(
-        mixed,
-        fixed,
-        minus(charge, state.graph.orbitals[orbital]),
-        ({ labels: k, at: a }, { at: b }, slot) => {
-          const { rows: m, columns: n, at: c } = slot;
-          tasks.add({ m, n, k, a, aRow: (m + 1) * k, aColumn: 1, b, bRow: 1, bColumn: (n + 1) * k, c, cRow: n });
-        },
+      using mixed = flanks[0].mixed(visits[0], { orbital, bras: depths[0], kets: depths[0], braOccupation: 1 }, true);
+      const plan = planOf((add) =>
+        forEachPair(
+          mixed,
+          fixed,
+          minus(charge, state.graph.orbitals[orbital]),
+          ({ labels: k, at: a }, { at: b }, slot) => {
+            const { rows: m, columns: n, at: c } = slot;
+            add({ m, n, k, a, aRow: (m + 1) * k, aColumn: 1, b, bRow: 1, bColumn: (n + 1) * k, c, cRow: n });
+          },
+        ),
       );
-      program.add(this.diagonals, [{ tasks, a: mixed, b: fixed }]);
+      program.add(this.diagonals, [{ plan, a: mixed, b: fixed }]);
       for (const [near, far] of [
         [0, 1],
         [1, 0],

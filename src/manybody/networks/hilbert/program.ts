@@ -1,5 +1,5 @@
 /** Chains of grouped products. Those that do not depend on the trial vector run at once, and the others are recorded. */
-import { GemmPlan, type GemmTaskList } from "../../../compute/gemm-plan.ts";
+import { GemmPlan, type GemmTask, GemmTaskList } from "../../../compute/gemm-plan.ts";
 import type { Scope } from "../../../compute/scope.ts";
 import type { Tensor } from "../../../compute/tensor.ts";
 import { cleared } from "../boundary.ts";
@@ -35,8 +35,18 @@ export class Value implements Disposable {
   }
 }
 
+/** Plans copy their tasks, so this grows once and serves them all. */
+const tasks = new GemmTaskList();
+
+/** The plan of the tasks that `list` gives, if there are any. It must not make another plan meanwhile. */
+export function planOf(list: (add: (task: GemmTask) => void) => void): GemmPlan | undefined {
+  tasks.clear();
+  list((task) => tasks.add(task));
+  return tasks.count > 0 ? new GemmPlan(tasks, { accumulate: true }) : undefined;
+}
+
 export interface Product {
-  tasks: GemmTaskList;
+  plan?: GemmPlan;
   a: Value;
   b: Value;
 }
@@ -53,13 +63,14 @@ export class Program implements Disposable {
 
   /** Adds products to `out`, which must have its full size. Either all of them vary or none. */
   add(out: Value, products: readonly Product[]): void {
-    for (const { tasks, a, b } of products) {
-      if (tasks.count === 0) continue;
-      const plan = new GemmPlan(tasks, { accumulate: true });
+    for (const { plan, a, b } of products) {
+      if (!plan) continue;
       out.varies = a.varies || b.varies;
       if (!out.varies) out.add(this.scope, plan, a, b);
-      else for (const own of [a, b]) this.lastUses.set(own, this.steps.length);
-      if (out.varies) this.steps.push({ plan, a, b, out });
+      else {
+        for (const own of [a, b]) this.lastUses.set(own, this.steps.length);
+        this.steps.push({ plan, a, b, out });
+      }
     }
   }
 

@@ -14,10 +14,10 @@ import { addScaled, dot, norm, range, scale, smallestIndices } from "../../../ma
 import type { OperatorElements } from "../site-matrices.ts";
 import type { Charge } from "../symmetry.ts";
 import { centredOn, moved } from "./decimation.ts";
-import { Flank, mixingsOf } from "./flank.ts";
+import { Flank } from "./flank.ts";
 import { completableCharges } from "./graph.ts";
 import { LocalProblem } from "./local-problem.ts";
-import type { Value } from "./program.ts";
+import { mirroredOperator } from "./mixings.ts";
 import { advanced, type HilbertMps, type Root } from "./state.ts";
 
 export interface Solved {
@@ -60,7 +60,6 @@ export function chargesOf({ roots }: HilbertMps): Map<Charge, number> {
 
 export class HilbertSweeper implements Disposable {
   private readonly scope: Scope;
-  private readonly numbers: Value;
   private readonly flanks: Flank[];
 
   constructor(
@@ -68,8 +67,7 @@ export class HilbertSweeper implements Disposable {
     private readonly task: Task,
   ) {
     this.scope = task.scope();
-    const { sides, value } = mixingsOf(this.scope, operator);
-    [this.numbers, this.flanks] = [value, sides.map((mixings) => new Flank(this.scope, mixings))];
+    this.flanks = [operator, mirroredOperator(operator)].map((own) => new Flank(this.scope, own));
   }
 
   /** The lowest states at the centre, so many of each charge. A charge whose products are too few gives fewer. */
@@ -142,6 +140,6 @@ export class HilbertSweeper implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const own of [...this.flanks, this.numbers, this.scope]) own[Symbol.dispose]();
+    for (const own of [...this.flanks, this.scope]) own[Symbol.dispose]();
   }
 }
