@@ -2,7 +2,7 @@ import { type ReactNode, useState } from "react";
 import type { Comparison, HilbertResult, SchmidtSpectra } from "../../methods/hs-mps/result.ts";
 import { CURVE_TITLES, headingOf, spectraIn } from "../../methods/hs-mps/rows.ts";
 import { Chart, seriesColour, type Stroke } from "../charts/Chart.tsx";
-import { Box, Dots, Line, Rule, type Sample } from "../charts/marks.tsx";
+import { Box, Dots, Label, Line, Rule, type Sample } from "../charts/marks.tsx";
 import { Card } from "../ui/Card.tsx";
 
 const LEAST_WEIGHT = 1e-10;
@@ -105,8 +105,15 @@ function Curves({ curves, levels }: Comparison): ReactNode {
       legend={legendOf(Object.values(CURVE_TITLES))}
     >
       {levels.map(
-        ({ name, energy }) =>
-          above(energy) > LEAST_ERROR && <Rule key={name} y={above(energy)} label={name.toUpperCase()} />,
+        ({ name, energy }, k) =>
+          above(energy) > LEAST_ERROR && (
+            <g key={name}>
+              <Rule y={above(energy)} />
+              <Label at={[0, above(energy)]} shift={[4, k === 0 ? -4 : 13]}>
+                {name.toUpperCase()}
+              </Label>
+            </g>
+          ),
       )}
       {all.map((own, k) => (
         <Line

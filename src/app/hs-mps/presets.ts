@@ -17,6 +17,7 @@ export const HILBERT_PRESETS: Preset[] = [
     title: "Water: CISD in 45 states",
     lesson:
       "Ten electrons make 45 pairs of holes, so this bond holds CISD exactly: −76.148415. Change the manifold to fci, and it must share that room.",
+    slow: true,
     job: {
       molecule: { xyz: "O\nH 1 1\nH 1 1 2 104.5" },
       basis: "DZ",

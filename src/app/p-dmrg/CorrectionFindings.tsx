@@ -32,7 +32,7 @@ function Extrapolation({ points, energy }: Required<PerturbativeDmrgResult>["ext
       <ErrorBars points={corrected} {...STROKES.Corrected} />
       <Dots points={places} {...STROKES.Corrected} />
       {plain.map((at, k) => (
-        <Label key={k} at={at} shift={[-8, -6]} anchor="end">
+        <Label key={k} at={at} shift={k === 0 ? [9, 0] : [-9, 0]} anchor={k === 0 ? "start" : "end"}>
           M0 = {points[k].bondDimension}
         </Label>
       ))}
@@ -44,22 +44,24 @@ export default function CorrectionFindings({ found }: { found: PerturbativeDmrgR
   const [[titles, ...rows], [growthTitles, ...growth]] = [energyRows(found), growthRows(found)];
   const { extrapolation, sampled } = found;
   return (
-    <div className="pair">
+    <>
       <Card title="Perturbative DMRG" note={headingOf(found)}>
         <TextTable titles={titles} rows={rows} />
       </Card>
-      <Card title={sampled ? "The sampled state" : "The first-order state"} note="As its bond dimension M1 grew">
-        {growthTitles && <TextTable titles={growthTitles} rows={growth} />}
-        <p className="help">{remarkOn(found)}</p>
-      </Card>
-      {extrapolation && extrapolation.points.length > 1 && (
-        <Card
-          title="Extrapolation"
-          note={`${fixed(extrapolation.energy, 7)} ± ${extrapolation.error.toExponential(0)} hartree`}
-        >
-          <Extrapolation {...extrapolation} />
+      <div className="pair">
+        <Card title={sampled ? "The sampled state" : "The first-order state"} note="As its bond dimension M1 grew">
+          {growthTitles && <TextTable titles={growthTitles} rows={growth} />}
+          <p className="help">{remarkOn(found)}</p>
         </Card>
-      )}
-    </div>
+        {extrapolation && extrapolation.points.length > 1 && (
+          <Card
+            title="Extrapolation"
+            note={`${fixed(extrapolation.energy, 7)} ± ${extrapolation.error.toExponential(0)} hartree`}
+          >
+            <Extrapolation {...extrapolation} />
+          </Card>
+        )}
+      </div>
+    </>
   );
 }

@@ -4,12 +4,13 @@ export const PERTURBATIVE_DMRG_PRESETS: Preset[] = [
   {
     title: "Nitrogen: a small DMRG state, corrected",
     lesson:
-      "Twenty multiplets miss full CI, −107.654122, by millihartrees. Determinants drawn straight from the state win most of that back.",
+      "Eight multiplets miss full CI, −107.654122, by 6 millihartrees. Sampled determinants cut that to 1. Raise the bond dimension to 12.",
+    slow: true,
     job: {
       molecule: { xyz: "N 0 0 0\nN 0 0 1.1" },
       basis: "STO-3G",
       states: { irrep: "Ag" },
-      method: { name: "p-dmrg", bondDimension: 20, exactDeterminants: 50, targetError: 2e-5, extrapolate: true },
+      method: { name: "p-dmrg", bondDimension: 8, exactDeterminants: 20, targetError: 5e-5, extrapolate: true },
     },
   },
   {

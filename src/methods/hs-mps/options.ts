@@ -31,7 +31,7 @@ export const hilbertOptions = keys({
   noise: z.number().min(0).max(0.01).default(1e-4).describe("The most noise while the bond dimension grows"),
   tolerance: tolerance(
     1e-7,
-    "Fall of the energy in a round trip at convergence, or a tenth of the discarded weight if that is more",
+    "Fall of the energy in a round trip at convergence, or half the discarded weight if that is more",
   ),
   maxSweeps: z.int().min(2).default(30).describe("Round trips at the full bond dimension before giving up"),
 }).refine(

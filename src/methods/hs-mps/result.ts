@@ -40,7 +40,7 @@ export interface HilbertResult {
   bondDimensions: number[];
   /** What the manifold would need, without symmetry. */
   exactDimensions: ExactDimensions;
-  /** The largest of the last round trip. */
+  /** The largest on the last way up the chain. */
   discardedWeight: number;
   sweeps: HilbertSweep[];
   /** This and the next are for the target state. A single particle has no bond, and so no spectra. */

@@ -9,7 +9,7 @@ import type { HilbertOptions } from "./options.ts";
 import { hilbertSolver, type HilbertStates } from "./solver.ts";
 
 /** From here on the energy's error is likely to be a millihartree or more. */
-const LARGE_WEIGHT = 1e-4;
+const LARGE_WEIGHT = 3e-5;
 const IMPURE_SPIN = 0.05;
 
 export async function runHilbert(calculation: Calculation, options: HilbertOptions): Promise<MethodOutput> {
@@ -33,7 +33,7 @@ export async function runHilbert(calculation: Calculation, options: HilbertOptio
   );
   const comparison =
     options.compare && (await calculation.step("Comparison", inputs, (stage) => compare(states, options, stage)));
-  if (hilbert.discardedWeight > LARGE_WEIGHT && options.manifold !== "cisd")
+  if (hilbert.discardedWeight > LARGE_WEIGHT)
     task.note(
       `The discarded weight is ${hilbert.discardedWeight.toExponential(1)}, so the energy may be a millihartree or more too high. Raise the bond dimension.`,
     );

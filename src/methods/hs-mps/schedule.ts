@@ -17,7 +17,7 @@ const MARGINS = [0.1, 0.02, 0];
 const [LEAST_START, TRIPS_WHILE_GROWING] = [50, 2];
 const FIRST_RESIDUAL = 1e-3;
 /** Truncation costs several times the discarded weight in energy, and its root in the wave function. */
-const [ENERGY_PER_WEIGHT, RESIDUAL_PER_ROOT_WEIGHT] = [0.1, 0.1];
+const [ENERGY_PER_WEIGHT, RESIDUAL_PER_ROOT_WEIGHT] = [0.5, 0.1];
 
 export interface Swept extends Solved {
   sweeps: HilbertSweep[];
@@ -25,7 +25,7 @@ export interface Swept extends Solved {
 }
 
 function within({ state, values }: Solved, count: number, margin: number): Solved {
-  const kept = values.filter((value, root) => root < count || value < values[count - 1] + margin);
+  const kept = values.filter((value, root) => root < count || Math.abs(value - values[count - 1]) < margin);
   return { state: { ...state, roots: state.roots.slice(0, kept.length) }, values: kept };
 }
 
@@ -59,7 +59,7 @@ export async function sweepToConvergence(
   let last = checked(
     await sweeper.solve(startingBases(graph, [...wanted.keys()], first, occupied), wanted, FIRST_RESIDUAL),
   );
-  let [best, discardedWeight, converged, quietTrips] = [within(last, count, 0), FIRST_RESIDUAL, false, 0];
+  let [best, lostWeight, converged, quietTrips] = [within(last, count, 0), FIRST_RESIDUAL, false, 0];
   const sweeps: HilbertSweep[] = [];
   for (let done = 0; !converged && done < dimensions.length + maxSweeps; done++) {
     last = within(last, count, MARGINS[done] ?? 0);
@@ -69,11 +69,12 @@ export async function sweepToConvergence(
     ];
     const trip = await sweeper.roundTrip(last, {
       dimension,
-      noise: Math.min(options.noise, discardedWeight) * (isFinal ? 0.1 ** ++quietTrips : 1),
-      tolerance: Math.max(residual, RESIDUAL_PER_ROOT_WEIGHT * Math.sqrt(discardedWeight)),
+      noise: Math.min(options.noise, lostWeight) * (isFinal ? 0.1 ** ++quietTrips : 1),
+      tolerance: Math.max(residual, RESIDUAL_PER_ROOT_WEIGHT * Math.sqrt(lostWeight)),
       weights: last.values.length === count ? weights : undefined,
     });
-    [last, discardedWeight] = [checked(trip.last), trip.discardedWeight];
+    const { up: discardedWeight, down } = trip.discardedWeights;
+    [last, lostWeight] = [checked(trip.last), Math.max(discardedWeight, down)];
     const found = within(trip.best, count, 0);
     const [fall, limit] = [
       meanOf(best, weights) - meanOf(found, weights),

@@ -15,7 +15,7 @@ export function perturbativeCost(
   const mixed = dmrgCost(space, sizes, oneIrrep, { bondDimension: Math.sqrt(small * large), spin: "su2" });
   return {
     bytes: Math.max(zeroth.bytes, mixed.bytes),
-    flops: zeroth.flops + mixed.flops * (options.secondOrder === "stochastic" ? 1 : 2 * options.firstOrderStates),
+    flops: zeroth.flops + mixed.flops * (options.secondOrder === "stochastic" ? 0.3 : options.firstOrderStates),
     advice: `${space.orbitals} orbitals have large operators between states of ${small} and ${large} multiplets. Lower "bondDimension" or "firstOrderDimension", or choose fewer orbitals with "active" or "frozenCore".`,
   };
 }

@@ -57,7 +57,7 @@ export function growthRows({ sampled, minimised }: PerturbativeDmrgResult): stri
 
 export function remarkOn({ sampled, minimised }: PerturbativeDmrgResult): string {
   if (minimised) return "Each value is the Hylleraas functional, which lies above the true second order.";
-  if (!sampled) return "The DMRG state is an eigenstate, so it needs no correction.";
+  if (!sampled) return "No part of H Ψ0 was found beside Ψ0, as for an eigenstate, so there is no correction.";
   const [summed, drawn] = [sampled.summedDeterminants, sampled.drawnDeterminants].map((own) =>
     own.toLocaleString("en-US"),
   );

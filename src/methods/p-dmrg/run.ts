@@ -21,6 +21,8 @@ import type { Correction, PerturbativeDmrgResult } from "./result.ts";
 const SHARES = [0.7, 0.5];
 /** Below this share of the sampled variance, Φ is a poor guide. */
 const LEAST_CAPTURED = 0.7;
+/** A state that discarded more than this is no eigenstate. */
+const SOME_WEIGHT = 1e-9;
 
 /** The same calculation, which starts from the orbitals of a small CASSCF if the options ask for one. */
 async function inCasscfOrbitals(calculation: Calculation, options: PerturbativeOptions): Promise<Calculation> {
@@ -64,7 +66,9 @@ async function extrapolateInReference(
     const stages = finalStages({ ...dmrgOptions.parse({ name: "dmrg", bondDimension }), residual: 1e-5 });
     const found = await lowerEnergy(start, stages, { mpo: problem.mpo, roots: 1 }, task);
     const reference = { ...problem, state: found.state, energy: found.energies[0] + problem.offset };
-    all.push(await correct(reference, options, (_name, _inputs, work) => work(silent), silent));
+    // A smaller state has a larger correction, and counts for less at the line's end.
+    const own = { ...options, targetError: options.targetError / share ** 2 };
+    all.push(await correct(reference, own, (_name, _inputs, work) => work(silent), silent));
     start = found;
   }
   const line = extrapolated(
@@ -79,7 +83,11 @@ async function extrapolateInReference(
   return { extrapolation: { points, energy: line.energy, error, dmrg }, converged: all.every((own) => own.converged) };
 }
 
-function warn({ sampled }: Correction, { lambda }: PerturbativeOptions, task: Task): void {
+function warn({ sampled, minimised }: Correction, lambda: number, discardedWeight: number, task: Task): void {
+  if (!sampled && !minimised && discardedWeight > SOME_WEIGHT)
+    task.note(
+      "The DMRG state is truncated, but nothing of H Ψ0 was found to correct it with. Raise firstOrderDimension.",
+    );
   if (lambda > 0.5)
     task.note(
       "With lambda above 0.5, E0 lies among the low determinants, and intruder states may spoil the second order.",
@@ -113,7 +121,7 @@ export async function runPerturbative(given: Calculation, options: PerturbativeO
   const [{ state, energy, discardedWeight }] = outcome.roots;
   const step: Step = (name, inputs, work) => calculation.step(name, [settings, rules, inputs], work);
   const correction = await correct({ ...outcome.problem, state, energy }, options, step, task);
-  warn(correction, options, task);
+  warn(correction, lambda, discardedWeight, task);
   const more = options.extrapolate
     ? await task.stage("Extrapolation", (stage) => extrapolateInReference(outcome, correction, options, stage))
     : undefined;

@@ -39,8 +39,8 @@ export interface TripOutcome {
   /** At the last pair again, and at the step whose mean was least. */
   last: Solved;
   best: Solved;
-  /** The largest of any step. */
-  discardedWeight: number;
+  /** The largest of any step on the way up, which makes the bases that last, and on the way down. */
+  discardedWeights: { up: number; down: number };
 }
 
 const DAVIDSON_STEPS = { thorough: 60, going: 12 };
@@ -121,7 +121,7 @@ export class HilbertSweeper implements Disposable {
     const wanted = chargesOf(start.state);
     const [up, down] = [graph, mirror].map((own) => completableCharges(own, [...wanted.keys()]));
     const directions = ([-1, 1] as const).flatMap((direction) => range(1, left.length).map(() => direction));
-    const outcome: TripOutcome = { last: start, best: start, discardedWeight: 0 };
+    const outcome: TripOutcome = { last: start, best: start, discardedWeights: { up: 0, down: 0 } };
     let earlier = centredOn(start.state, 0);
     if (directions.length === 0) outcome.last = outcome.best = await this.solve(start.state, wanted, tolerance);
     for (const [done, direction] of directions.entries()) {
@@ -130,7 +130,8 @@ export class HilbertSweeper implements Disposable {
       const companions = direction > 0 ? earlier.roots : undefined;
       const { state, discardedWeight } = moved(outcome.last.state, direction, { ...rule, companions });
       if (companions) earlier = advanced(earlier, state.left.at(-1)!);
-      outcome.discardedWeight = Math.max(outcome.discardedWeight, discardedWeight);
+      const way = direction > 0 ? "up" : "down";
+      outcome.discardedWeights[way] = Math.max(outcome.discardedWeights[way], discardedWeight);
       outcome.last = await this.solve(state, wanted, tolerance);
       if (outcome.last.values.length < roots.length) continue;
       if (outcome.best === start || meanOf(outcome.last, weights) < meanOf(outcome.best, weights))
