@@ -42,7 +42,7 @@ function excitationWeights({ graph, occupied, request }: HilbertProblem, ordinar
     const level = areHoles ? fermionsOf(charge) : graph.particles - fermionsOf(charge);
     weights[level] = (weights[level] ?? 0) + dot(data, data);
   }
-  return Array.from(weights, (own) => own ?? 0);
+  return Array.from(weights.slice(0, weights.findLastIndex((own) => own > LEAST_WEIGHT) + 1), (own) => own ?? 0);
 }
 
 function rangesOf({ particles, orbitals, joins }: Graph, mirror: Graph): HilbertResult["ranges"] {
