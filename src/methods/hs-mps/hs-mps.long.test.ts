@@ -6,7 +6,10 @@ import { tightJob } from "../../testing/calculation.ts";
 import { chain, expectLowestRoot, hilbert } from "../../testing/hilbert.ts";
 import { expectClose } from "../../testing/numbers.ts";
 
-test.each(["hf", "cis", "doubles", "cisd", "cisdt", "cas", "fci"])("both forms are exact within %s", expectLowestRoot);
+test.each(["hf", "cis", "doubles", "cisd", "cisdt", "cas", "doci", "fci"])(
+  "both forms are exact within %s",
+  expectLowestRoot,
+);
 
 test("H6 is exact at 35 states, and truncated at 15, where CISD is exact", async () => {
   const job = chain([0, 1, 2, 3, 4, 5], { states: { irrep: "Ag" } });

@@ -4,7 +4,7 @@ import { tightJob } from "../../testing/calculation.ts";
 import { chain, expectLowestRoot, hilbert } from "../../testing/hilbert.ts";
 import { expectClose } from "../../testing/numbers.ts";
 
-test.each(["mrcisd", "doci"])("both forms are exact within %s", expectLowestRoot);
+test("both forms are exact within MRCISD", () => expectLowestRoot("mrcisd"));
 
 test("averaged doublets of several irreps have the energies and transitions of full CI, as holes too", async () => {
   const job = chain([0, 1, 2.3, 3.3], { states: { count: 3 } }, { charge: 1 });

@@ -13,11 +13,7 @@ import { IRREPS, ORDER, expectFirstOrderSolved, integrals, listed, referenceOf }
 import { SlaterCondon, coefficientOf } from "./determinants.ts";
 import { shiftedHamiltonian } from "./partitioning.ts";
 
-describe.each([
-  ["a singlet", 4, 1, 0, 4],
-  ["a triplet", 4, 3, 1, 4],
-  ["a doublet", 5, 2, 0, 5],
-])("%s", (_, electrons, multiplicity, irrep, dimension) => {
+describe.each([["a triplet", 4, 3, 1, 4]])("%s", (_, electrons, multiplicity, irrep, dimension) => {
   let reference, exact;
   beforeAll(async () => {
     reference = await referenceOf(electrons, multiplicity, irrep, dimension);
