@@ -18,6 +18,8 @@ import { hypervirialReport } from "./hypervirial-report.ts";
 import { selectedReport } from "./selected-report.ts";
 import { dsrgReport } from "./dsrg-report.ts";
 import { clusterReport } from "./cluster-report.ts";
+import { hilbertReport } from "./hilbert-report.ts";
+import { perturbativeDmrgReport } from "./perturbative-dmrg-report.ts";
 import { stochasticReport } from "./stochastic-report.ts";
 import { solventReport } from "./solvent-report.ts";
 import { spinorReport } from "./spinor-report.ts";
@@ -170,6 +172,8 @@ export function report(result: Result): string {
     dmrgReport,
     treeReport,
     levelsReport,
+    perturbativeDmrgReport,
+    hilbertReport,
     perturbationReport,
     selectedReport,
     dsrgReport,

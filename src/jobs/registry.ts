@@ -4,6 +4,8 @@ import { casci, casscf, fci } from "../methods/casscf/index.ts";
 import { cisd } from "../methods/cisd/index.ts";
 import { dmrg } from "../methods/dmrg/index.ts";
 import { t3ns } from "../methods/t3ns/index.ts";
+import { perturbativeDmrg } from "../methods/p-dmrg/index.ts";
+import { hilbertSpaceMps } from "../methods/hs-mps/index.ts";
 import { apsg } from "../methods/geminals/index.ts";
 import { LEVEL_METHODS } from "../methods/levels/index.ts";
 import { mcpt, upt } from "../methods/mcpt/index.ts";
@@ -35,6 +37,8 @@ export const METHODS: readonly Method[] = [
   dmrg,
   t3ns,
   ...LEVEL_METHODS,
+  perturbativeDmrg,
+  hilbertSpaceMps,
   ...PERTURBATION_METHODS,
   ...STOCHASTIC_METHODS,
   gmcQdpt,

@@ -4,6 +4,8 @@ import type { RdmResult } from "./rdm/result.ts";
 import type { DmrgResult } from "./dmrg/result.ts";
 import type { TreeResult } from "./t3ns/result.ts";
 import type { SpectrumResult } from "./levels/result.ts";
+import type { PerturbativeDmrgResult } from "./p-dmrg/result.ts";
+import type { HilbertResult } from "./hs-mps/result.ts";
 import type { PairingResult } from "./doci/result.ts";
 import type { HypervirialResult } from "./ghv/result.ts";
 import type { PerturbationResult } from "./mrpt/result.ts";
@@ -20,6 +22,8 @@ export interface Findings {
   dmrg?: DmrgResult;
   tree?: TreeResult;
   spectrum?: SpectrumResult;
+  perturbativeDmrg?: PerturbativeDmrgResult;
+  hilbert?: HilbertResult;
   interaction?: InteractionResult;
   rdm?: RdmResult;
   pairing?: PairingResult;
@@ -40,6 +44,8 @@ const PARTS: (keyof Findings)[] = [
   "dmrg",
   "tree",
   "spectrum",
+  "perturbativeDmrg",
+  "hilbert",
   "interaction",
   "rdm",
   "pairing",

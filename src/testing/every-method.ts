@@ -28,6 +28,8 @@ const SMALLER: Record<string, Partial<Job>> = {
     method: { name: "dmrg-feast", window: [-0.01, 0.01], relative: true, points: 3 },
   },
   "dmrg-ip": { active: { indices: [4, 6] }, method: { name: "dmrg-ip", shift: -0.01, relative: true, start: "20" } },
+  "p-dmrg": { active, states: { irrep: "A1" } },
+  "hs-mps": { active, states: { irrep: "A1" } },
   // Only a whole space is the same in any orbitals and with or without symmetry.
   shci: { active, method: { name: "shci", epsilon1: 1e-7 } },
   cipsi: { active, method: { name: "cipsi", sigma: 1e-12 } },

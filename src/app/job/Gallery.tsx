@@ -10,11 +10,13 @@ const SHELVES = [
   "Density matrices and pairs",
   "Model Hamiltonians",
   "Vibrations and windows of energy",
+  "Tensor networks",
 ];
 
 function shelfOf({ job }: Preset): string {
   if (isVibrational(job) || job.task?.anharmonic || job.method.name === "dmrg-feast") return SHELVES[5];
   if (job.model) return SHELVES[4];
+  if (/dmrg|mps|t3ns/.test(job.method.name)) return SHELVES[6];
   if (/rdm|doci|ghv/.test(job.method.name)) return SHELVES[3];
   return SHELVES[job.task ? 2 : job.active ? 1 : 0];
 }

@@ -21,6 +21,7 @@ export const ACCURACY_OPTIONS = [
   ...["walks", "walkSteps", "normSteps", "burnIn", "stop", "walkTime", "biasCorrection", "screening", "leastNorm"],
   ...["solver", "bwSteps", "groups"],
   ...["overlapTolerance", "gmresSteps", "gmresReduction", "guesses", "probes", "maxDeviation"],
+  ...["exactDeterminants", "estimator", "couplings", "spinPenalty"],
 ];
 
 /** Options that matter only if another key has a certain value. */
@@ -28,6 +29,13 @@ const CONDITIONAL = [
   { path: "method.conditions", value: "4-POS", keys: ["extraBlocks", "lambdaPoints", "lambdaFrom", "lambdaTo"] },
   { path: "active.solver.name", value: "dmrg", keys: ["compression", "semiInternal", "perturberDimension"] },
   { path: "model.name", value: "vibrational", keys: ["follow", "guesses"] },
+  { path: "method.secondOrder", value: "deterministic", keys: ["firstOrderStates"] },
+  {
+    path: "method.secondOrder",
+    value: "stochastic",
+    isDefault: true,
+    keys: ["exactDeterminants", "estimator", "couplings"],
+  },
   { path: "method.variant", value: "bw", keys: ["correction"] },
   { path: "method.variant", value: "mk", isDefault: true, keys: ["bwSteps", "regularization"] },
 ];

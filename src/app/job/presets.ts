@@ -4,6 +4,8 @@ import { SELECTED_PRESETS } from "../selected/presets.ts";
 import { DSRG_PRESETS } from "../dsrg/presets.ts";
 import { CLUSTER_PRESETS } from "../cluster/presets.ts";
 import { STOCHASTIC_PRESETS } from "../stochastic/presets.ts";
+import { HILBERT_PRESETS } from "../hs-mps/presets.ts";
+import { PERTURBATIVE_DMRG_PRESETS } from "../p-dmrg/presets.ts";
 import { SOLVENT_PRESETS } from "../solvent/presets.ts";
 import { RELATIVITY_PRESETS } from "../relativity/presets.ts";
 import { PERTURBATION_PRESETS } from "../perturbation/presets.ts";
@@ -222,6 +224,8 @@ export const PRESETS: Preset[] = [
       },
     },
   },
+  ...PERTURBATIVE_DMRG_PRESETS,
+  ...HILBERT_PRESETS,
   ...PERTURBATION_PRESETS,
   ...SELECTED_PRESETS,
   ...STOCHASTIC_PRESETS,

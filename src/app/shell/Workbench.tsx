@@ -18,6 +18,8 @@ import { SelectedCards } from "../selected/SelectedCards.tsx";
 import { DsrgCards } from "../dsrg/DsrgCards.tsx";
 import { FocalPointCard } from "../focal-point/FocalPointCard.tsx";
 import { ClusterCards } from "../cluster/ClusterCards.tsx";
+import { HilbertCards } from "../hs-mps/HilbertCards.tsx";
+import { PerturbativeDmrgCards } from "../p-dmrg/PerturbativeDmrgCards.tsx";
 import { StochasticCards } from "../stochastic/StochasticCards.tsx";
 import { SolventCards } from "../solvent/SolventCards.tsx";
 import { Viewer } from "../viewer/Viewer.tsx";
@@ -44,6 +46,8 @@ export function Workbench(): ReactNode {
           <PerturbationCards />
           <DmrgCards />
           <LevelCards />
+          <PerturbativeDmrgCards />
+          <HilbertCards />
           <SelectedCards />
           <StochasticCards />
           <ClusterCards />

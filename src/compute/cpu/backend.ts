@@ -17,6 +17,8 @@ export const PARALLEL_FLOPS = 1e6;
 const ELEMENTS_PER_PIECE = 32768;
 /** Claiming a piece costs as much as a tiny tile does, so a plan of very many tiles hands them out in runs. */
 const PIECES_PER_THREAD = 48;
+/** What it costs to begin a product, however small. */
+const TERM_FLOPS = 200;
 
 /** The largest tiles that still give every thread several, since each tile packs its operands anew. */
 function chooseTiles(plan: GemmPlan, threads: number): Int32Array {
@@ -47,7 +49,8 @@ export function gemmCall(
   const tiles = arena.copyInt32(chooseTiles(plan, threads));
   const terms = arena.copyInt32(plan.terms).byteOffset;
   const count = tiles.length / TILE_WORDS;
-  const perPiece = Math.max(1, Math.ceil(count / (PIECES_PER_THREAD * threads)));
+  const isSmall = plan.flops + TERM_FLOPS * plan.count < PARALLEL_FLOPS / 4;
+  const perPiece = Math.max(1, isSmall ? count : Math.ceil(count / (PIECES_PER_THREAD * threads)));
   return ["gemmTiles", Math.ceil(count / perPiece), terms, tiles.byteOffset, count, perPiece, ...addresses, plan.flags];
 }
 
