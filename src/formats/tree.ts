@@ -4,6 +4,8 @@ import { type Arm, armFrom, type Graph, orbitalsOf } from "../manybody/networks/
 import { fieldsOf, type Line, lineError, linesOf, withoutComment } from "./text.ts";
 
 const MOST_NODES = 1000;
+/** Begins a line whose numbers are places in an FCIDUMP file. They differ from ours if the file lists its orbitals by irrep. */
+const BY_FILE = /^\s*file\b/i;
 const EXAMPLE =
   'A tree is written as "1 2 (3 4) (5 6)": a row of orbitals, which may end in two arms that are written in the same way.';
 
@@ -120,5 +122,14 @@ export function looksLikeNetworkFile(text: string): boolean {
 
 /** Either form. Its orbitals are those from 0 up, each once. */
 export function readTree(text: string): Arm {
-  return looksLikeNetworkFile(text) ? readNetworkFile(text) : readLine(text);
+  return looksLikeNetworkFile(text) ? readNetworkFile(text) : readLine(text.replace(BY_FILE, ""));
+}
+
+export function countsByFile(text: string): boolean {
+  return BY_FILE.test(text) || looksLikeNetworkFile(text);
+}
+
+/** Either form as a line that means the same. */
+export function asTreeLine(text: string): string {
+  return `${countsByFile(text) ? "file " : ""}${writeTree(readTree(text))}`;
 }

@@ -8,7 +8,7 @@ import { identifyFormat } from "../../formats/identify.ts";
 import { readJson } from "../../formats/json.ts";
 import { checkBytes } from "../../formats/limits.ts";
 import { decodeText } from "../../formats/text.ts";
-import { looksLikeNetworkFile, readTree, writeTree } from "../../formats/tree.ts";
+import { asTreeLine, looksLikeNetworkFile } from "../../formats/tree.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import { looksLikeResult, openResult, type OrbitalSetResult, type Result } from "../../jobs/result.ts";
 import { type Job, parseJob } from "../../jobs/schema.ts";
@@ -55,7 +55,7 @@ export async function readFile(file: File): Promise<Opened> {
   checkBytes(file.size);
   const text = decodeText(new Uint8Array(await file.arrayBuffer()));
   if (text.trim() === "") throw new ResolventError("It is empty.");
-  if (looksLikeNetworkFile(text.slice(0, 1000))) return { tree: writeTree(readTree(text)) };
+  if (looksLikeNetworkFile(text.slice(0, 1000))) return { tree: asTreeLine(text) };
   const format = identifyFormat(text, file.name);
   if (format === "json") {
     const value = readJson(text, file.name);

@@ -1,7 +1,7 @@
 /** The scripts that Slurm runs, and its commands. No text of the user's passes through a shell. */
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { ResolventError } from "../../compute/errors.ts";
 import { saveText } from "../files.ts";
 
@@ -35,6 +35,9 @@ function sbatch(folder: string, words: string[]): string {
   return number;
 }
 
+/** Slurm expands its patterns in the folder's name too. */
+const logTo = (folder: string, name: string): string => `--output=${resolve(folder).replaceAll("%", "%%")}/${name}`;
+
 /** Such as 1-3,7. */
 export function inRanges(numbers: readonly number[]): string {
   const starts = numbers.filter((number) => !numbers.includes(number - 1));
@@ -48,7 +51,7 @@ export function queueParts(folder: string, parts: readonly number[], options: re
     "--job-name=resolvent",
     ...options,
     `--array=${inRanges(parts)}`,
-    "--output=parts/%a.log",
+    logTo(folder, "parts/%a.log"),
     "part.sh",
   ]);
 }
@@ -56,7 +59,7 @@ export function queueParts(folder: string, parts: readonly number[], options: re
 /** It runs however the parts end, so that its log can name those that failed. */
 export function queueMerge(folder: string, after: string | undefined, options: readonly string[]): string {
   const waiting = after ? [`--dependency=afterany:${after}`] : [];
-  return sbatch(folder, ["--job-name=resolvent-merge", ...options, ...waiting, "--output=merge.log", "merge.sh"]);
+  return sbatch(folder, ["--job-name=resolvent-merge", ...options, ...waiting, logTo(folder, "merge.log"), "merge.sh"]);
 }
 
 /** Those of the jobs that are waiting or running. */

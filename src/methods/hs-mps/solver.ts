@@ -3,10 +3,11 @@ import type { ActiveHamiltonian } from "../../chemistry/active-hamiltonian.ts";
 import type { Task } from "../../compute/task.ts";
 import type { ActiveSpaceSolver, ActiveStates, StateRequest } from "../../manybody/active-space-solver.ts";
 import type { HilbertMps } from "../../manybody/networks/hilbert/state.ts";
+import type { Mps } from "../../manybody/networks/mps.ts";
 import { irrepOf } from "../../manybody/networks/symmetry.ts";
 import { leadingDeterminants } from "../dmrg/determinants.ts";
 import { chainProblem } from "../dmrg/problem.ts";
-import { type MpsRoot, MpsStates } from "../dmrg/states.ts";
+import { MpsStates, type NetworkRoot } from "../dmrg/states.ts";
 import type { HilbertOptions } from "./options.ts";
 import { type HilbertProblem, hilbertProblem } from "./problem.ts";
 import type { HilbertSweep } from "./result.ts";
@@ -27,7 +28,7 @@ export async function solveHilbert(
   const problem = hilbertProblem(integrals, request, options);
   const { state: all, values, sweeps, converged } = await sweepToConvergence(problem, options, weights, task);
   const [onChain, { discardedWeight }] = [chainProblem(problem.chain, integrals, request), sweeps.at(-1)!];
-  const roots: (MpsRoot & { single: HilbertMps })[] = [];
+  const roots: (NetworkRoot<Mps> & { single: HilbertMps })[] = [];
   for (const [index, root] of all.roots.entries()) {
     const single = { ...all, roots: [root] };
     const { state, spinSquared } = await onChain.describe(problem.ordinary(single), 0, task);

@@ -28,10 +28,10 @@ export const t3ns: Method = defineMethod<TreeOptions>({
       throw new ResolventError(
         `method.tree must be ${BUILT_TREES.join(", ")}, a shape such as "1 2 (3 4) (5 6)", or a .netw file.`,
       );
-    const { readTree, writeTree } = await import("../../formats/tree.ts");
+    const { asTreeLine } = await import("../../formats/tree.ts");
     return {
       ...options,
-      tree: writeTree(readTree(/\.netw$/i.test(options.tree) ? await readFile(options.tree) : options.tree)),
+      tree: asTreeLine(/\.netw$/i.test(options.tree) ? await readFile(options.tree) : options.tree),
     };
   },
   estimate(sizes, settings) {

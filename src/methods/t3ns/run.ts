@@ -1,7 +1,10 @@
-import { writeTree } from "../../formats/tree.ts";
+import { countsByFile, readTree, writeTree } from "../../formats/tree.ts";
 import { columnLeg, dimensionOf } from "../../manybody/networks/blocks.ts";
 import { bondEntropies } from "../../manybody/networks/tree/measure.ts";
-import { sum } from "../../math/vector.ts";
+import { renumbered } from "../../manybody/networks/tree/shape.ts";
+import { columnOf } from "../../math/matrix.ts";
+import { ascendingOrder, range, sum } from "../../math/vector.ts";
+import type { ActiveSpace } from "../casscf/active-space.ts";
 import { solveReference } from "../casscf/run.ts";
 import { extrapolate } from "../dmrg/extrapolation.ts";
 import { describeNetwork, inGroup, localised, openActiveSpace } from "../dmrg/run.ts";
@@ -27,6 +30,15 @@ function describeNodes({ roots, problem }: TreeOutcome, target: number): TreeNod
   });
 }
 
+/** The job's tree, counted as the active orbitals are. Those of an FCIDUMP file are its basis functions, perhaps in another order. */
+function inActiveOrder(tree: string, { system }: Calculation, { orbitals, inactive, active }: ActiveSpace): string {
+  if (!countsByFile(tree) || system.atoms.length > 0) return tree;
+  const places = range(inactive, inactive + active).map(
+    (orbital) => ascendingOrder(columnOf(orbitals.coefficients, orbital).map((own) => -Math.abs(own)))[0],
+  );
+  return writeTree(renumbered(readTree(tree), ascendingOrder(places)));
+}
+
 export async function runTree(calculation: Calculation, options: TreeOptions): Promise<MethodOutput> {
   const { settings } = calculation;
   const { selection, chosen, isLocalised, group } = await openActiveSpace(calculation, options, (active, sizes) =>
@@ -37,7 +49,10 @@ export async function runTree(calculation: Calculation, options: TreeOptions): P
   const { extrapolate: extrapolates, ...solving } = options;
   // An energy's error goes as the square of its residual. The solver's options are there to tell one step from another.
   const rules = { solving, tolerance: Math.sqrt(options.tolerance) / 30, maxIterations: options.maxSweeps };
-  const method = { name: "T3NS", solver: treeSolver(solving) };
+  const method = {
+    name: "T3NS",
+    solver: treeSolver({ ...solving, tree: inActiveOrder(options.tree, calculation, space) }),
+  };
   const { output, solution } = await solveReference(calculation, { ...selection, space }, method, rules);
   const { outcome } = solution.states as NetworkStates<TreeOutcome>;
   const [target, inputs] = [settings.states.target - 1, [settings, rules]];

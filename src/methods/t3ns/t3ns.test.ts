@@ -2,6 +2,8 @@
 import { expect, test } from "vitest";
 import { hydrogenStar } from "../../chemistry/hydrogen-star.ts";
 import { report } from "../../cli/report.ts";
+import { writeFcidump } from "../../formats/fcidump.ts";
+import { randomHamiltonian } from "../../testing/hamiltonians.ts";
 import { previewJob } from "../../jobs/plan.ts";
 import { run } from "../../jobs/run.ts";
 import { tightJob } from "../../testing/calculation.ts";
@@ -26,6 +28,14 @@ test("a dynamic bond dimension keeps no more than the discarded weight needs", a
   expect(largestBond(result)).toBeLessThan(8);
   expect(result.tree.discardedWeight).toBeGreaterThan(1e-5);
   expect(result.tree.discardedWeight).toBeLessThan(1e-3);
+});
+
+test("a tree can count the orbitals as an FCIDUMP file does, though they are sorted by energy", async () => {
+  const hamiltonian = randomHamiltonian([0, 0, 1, 1], 0.01);
+  [3, 1, 0, 2].forEach((energy, p) => (hamiltonian.one.data[5 * p] = energy));
+  const fcidump = { text: writeFcidump({ hamiltonian, electrons: 2, multiplicity: 1 }) };
+  const { tree } = await run({ fcidump, method: { name: "t3ns", bondDimension: 8, tree: "file 1 (2) (3 4)" } });
+  expect(tree.shape).toBe("4 (2) (1 3)");
 });
 
 test("a branch on the GPU gives the CPU's energy", () =>

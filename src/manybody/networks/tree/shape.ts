@@ -84,3 +84,8 @@ export function armFrom(graph: Graph, vertex: number, previous?: number): Arm {
 export function orbitalsOf({ orbitals, arms }: Arm): number[] {
   return [...orbitals, ...(arms?.flatMap(orbitalsOf) ?? [])];
 }
+
+export function renumbered({ orbitals, arms }: Arm, numbers: readonly number[]): Arm {
+  const own = orbitals.map((orbital) => numbers[orbital]);
+  return { orbitals: own, ...(arms && { arms: [renumbered(arms[0], numbers), renumbered(arms[1], numbers)] }) };
+}
