@@ -151,6 +151,11 @@ export class Task {
     );
   }
 
+  /** The task for work that is all exact products. A software adapter takes a thousand times longer over those. */
+  forExactWork(): Task {
+    return this.scope().emulatesGpu ? this.quiet({ cpuOnly: true }) : this;
+  }
+
   /** A task for one point of a scan. Its events carry the point's number, and it has notes of its own. */
   forPoint(point: number): Task {
     const onProgress = (event: ProgressEvent): void => this.options.onProgress?.({ ...event, point });

@@ -6,6 +6,7 @@ import type { Task } from "../../compute/task.ts";
 import type { Plan } from "../plan.ts";
 import type { PointResult } from "../result.ts";
 import type { PartOptions } from "../run.ts";
+import { LEAST_CONTINUITY } from "../scan/continuation.ts";
 import type { StepCache } from "../step-cache.ts";
 import { forceFieldAt } from "./anharmonic.ts";
 import { coneAt } from "./cone.ts";
@@ -24,8 +25,6 @@ import { surfaceKey } from "./solve-at.ts";
 import { Surface, type Workspace } from "./surface.ts";
 import { vibrationsAt } from "./vibrations.ts";
 
-/** An active space that overlaps the last one less than this has probably swapped an orbital. */
-const LEAST_CONTINUITY = 0.85;
 const LEAST_GAP = 1e-9;
 
 function workspaceOf(

@@ -9,6 +9,9 @@ import type { MethodOutput, OrbitalSetOutput } from "../../methods/method.ts";
 import type { CarriedSet } from "../calculation.ts";
 import type { Continuation, SavedOrbitals } from "./scan-result.ts";
 
+/** An active space that overlaps its neighbour's less than this has probably swapped an orbital. */
+export const LEAST_CONTINUITY = 0.85;
+
 function save({ coefficients }: OrbitalSetOutput, edges: number[]): SavedOrbitals {
   return {
     edges,

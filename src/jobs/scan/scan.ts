@@ -8,14 +8,13 @@ import type { Task } from "../../compute/task.ts";
 import { dot, range } from "../../math/vector.ts";
 import type { PointResult, Result } from "../result.ts";
 import type { PartOptions } from "../run.ts";
+import { LEAST_CONTINUITY } from "./continuation.ts";
 import type { StepCache } from "../step-cache.ts";
 import { diatomicConstants } from "./diatomic.ts";
 import { stepsBetween } from "./geometries.ts";
 import { type PlannedScan, PointSolver } from "./point-solver.ts";
 import { CHECKPOINT_VERSION, type SavedScanPoint, type ScanPoint } from "./scan-result.ts";
 
-/** An active space that overlaps its neighbour's less than this has probably swapped an orbital. */
-const LEAST_CONTINUITY = 0.85;
 /** Solutions closer than this, in hartree, are one. */
 const SAME_ENERGY = 1e-7;
 

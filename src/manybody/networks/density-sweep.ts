@@ -14,7 +14,7 @@ import { range } from "../../math/vector.ts";
 import { columnLeg, fuse, type Leg, turned } from "./blocks.ts";
 import { Sectors } from "./boundary.ts";
 import type { ElectronChain } from "./electrons.ts";
-import { forExactWork, type Pair } from "./environment.ts";
+import type { Pair } from "./environment.ts";
 import { atStart, endLeg, type Isometry, type Mps, reversed } from "./mps.ts";
 import { KINDS, type Pattern } from "./patterns.ts";
 import { fermionsOf, irrepOf } from "./symmetry.ts";
@@ -80,7 +80,7 @@ class DensitySweep {
   }
 
   private scope(): Scope {
-    return forExactWork(this.task).scope();
+    return this.task.forExactWork().scope();
   }
 
   private tensorsAt(side: "left" | "right", site: number): Pair<Isometry> {

@@ -2,7 +2,7 @@
 import type { Precision } from "../../compute/operations.ts";
 import type { Task } from "../../compute/task.ts";
 import { largestMagnitude } from "../../math/vector.ts";
-import { Environment, forExactWork } from "./environment.ts";
+import { Environment } from "./environment.ts";
 import { lowestStates } from "./local-solvers.ts";
 import { identityMpo } from "./measure.ts";
 import type { Mpo } from "./mpo.ts";
@@ -88,7 +88,7 @@ export async function runStages<State>(
   }
   const { roots, weights, penalty } = request;
   const found: Eigenstates<State> = { ...start, energies: [], converged: false };
-  using sweeps = open(firstExact === 0 ? forExactWork(task) : task);
+  using sweeps = open(firstExact === 0 ? task.forExactWork() : task);
   await sweeps.start(found.state, stages[0].precision);
   for (const stage of stages) {
     const { dimension, width } = stage;

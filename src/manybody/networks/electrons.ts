@@ -35,6 +35,9 @@ export interface Component {
   weight: number;
 }
 
+/** In hartree: an integral no larger is left out of an operator. */
+export const SCREENING = 1e-11;
+
 /** Twice Sz of α and of β. */
 export const SPINS = [1, -1] as const;
 

@@ -24,11 +24,6 @@ import { spareElement, swapPhase, VACUUM } from "./symmetry.ts";
 /** Beyond this, the boundaries furthest from the centre leave the heap for ordinary arrays. */
 export const RESIDENT_BYTES = 2 ** 29;
 
-/** A software adapter takes a thousand times longer over an exact product, so work that is all exact avoids it. */
-export function forExactWork(task: Task): Task {
-  return task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task;
-}
-
 /** An operator that makes less than this of a state's squared norm is not raised to full strength in the noise. */
 const LEAST_NORM = 1e-6;
 

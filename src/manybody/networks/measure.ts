@@ -3,7 +3,7 @@ import { byRight, byTransposedLeft } from "../../compute/gemm-derivatives.ts";
 import type { Task } from "../../compute/task.ts";
 import { dot } from "../../math/vector.ts";
 import { cleared, termDerivatives } from "./boundary.ts";
-import { Environment, forExactWork, type Pair } from "./environment.ts";
+import { Environment, type Pair } from "./environment.ts";
 import { buildMpo, type Mpo } from "./mpo.ts";
 import { atStart, isAtEnd, type Mps, shifted, windowOf } from "./mps.ts";
 import { planProduct } from "./products.ts";
@@ -16,7 +16,7 @@ export function identityMpo(sites: readonly Site[]): Mpo {
 
 export async function matrixElement(given: Pair<Mps>, mpo: Mpo, task: Task): Promise<number> {
   const states = { bra: atStart(given.bra), ket: atStart(given.ket) };
-  using environment = new Environment(mpo, forExactWork(task));
+  using environment = new Environment(mpo, task.forExactWork());
   await environment.start(states);
   return await valueAtStart(environment, states);
 }
@@ -40,7 +40,7 @@ export async function measureStrings(given: Pair<Mps>, sum: OperatorSum, task: T
   const mpo = buildMpo(sum.unweighted());
   const elements = new Float64Array(sum.strings.links.length);
   let states = { bra: atStart(given.bra), ket: atStart(given.ket) };
-  using environment = new Environment(mpo, forExactWork(task));
+  using environment = new Environment(mpo, task.forExactWork());
   await environment.start(states);
   for (;;) {
     await task.checkpoint();

@@ -5,7 +5,7 @@ import { permutations } from "../../math/permutations.ts";
 import { spinFreeDensity } from "./densities.ts";
 import { streamDensity } from "./density-sweep.ts";
 import type { ElectronChain } from "./electrons.ts";
-import { forExactWork, type Pair } from "./environment.ts";
+import type { Pair } from "./environment.ts";
 import { fit } from "./fitting.ts";
 import { buildMpo } from "./mpo.ts";
 import type { Mps } from "./mps.ts";
@@ -74,9 +74,9 @@ export async function fourWithFittedOneBody(
     ),
   );
   const terms = [{ coefficient: 1, mpo: buildMpo(sum), state: ket }];
-  const { state } = await fit(terms, ket, { dimension }, forExactWork(task).quiet());
+  const { state } = await fit(terms, ket, { dimension }, task.forExactWork().quiet());
   const result = await spinFreeDensity(chain, { bra, ket: state }, 3, task);
-  using scope = forExactWork(task).scope();
+  using scope = task.forExactWork().scope();
   const slab = n ** 5;
   const [matrix, shape] = [scope.matrix(f), [n, n, n, n, n]];
   for (let p = 0; p < n; p++) {

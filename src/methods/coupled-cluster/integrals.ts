@@ -31,7 +31,7 @@ export interface ClusterIntegrals {
 
 /** A software adapter takes a thousand times longer than the CPU over an exact product, so it gets only the f32 work. */
 export function exactScope(task: Task): Scope {
-  return (task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task).scope();
+  return task.forExactWork().scope();
 }
 
 /** The tensors belong to `owner`, and never change. */

@@ -1,7 +1,7 @@
 /** Matrix product states as the reference of the perturbation theories. */
 import type { Task } from "../../compute/task.ts";
 import { spinFreeDensity, twoBodyDensity } from "../../manybody/networks/densities.ts";
-import { forExactWork, type Pair } from "../../manybody/networks/environment.ts";
+import type { Pair } from "../../manybody/networks/environment.ts";
 import { externalBlock, Source, type ZerothOrder, zerothOrder } from "../../manybody/networks/external.ts";
 import { expectationOf, fitPerturber, solveFirstOrder } from "../../manybody/networks/first-order.ts";
 import { compress } from "../../manybody/networks/fitting.ts";
@@ -72,7 +72,7 @@ class MpsReference implements PerturbationReference {
     const [norms, energies] = [0, 1].map(() => new Float64Array(perturbers.irreps.length));
     const { source, orbitals } = this.sourceOf(perturbers);
     if (orbitals.length === 0) return { norms, energies };
-    const [hamiltonian, inner] = [this.zerothOrder(), forExactWork(task).quiet()];
+    const [hamiltonian, inner] = [this.zerothOrder(), task.forExactWork().quiet()];
     for (const [done, x] of orbitals.entries()) {
       await task.fraction(done / orbitals.length);
       const block = externalBlock(chain, perturbers, [x]);
@@ -120,7 +120,7 @@ class MpsReference implements PerturbationReference {
                   discardedWeight,
                 }),
         },
-        forExactWork(task).quiet(),
+        task.forExactWork().quiet(),
       );
       total.energy += part.energy;
       total.norm += part.norm;
@@ -167,7 +167,7 @@ function inGroups(members: readonly number[], most: number): number[][] {
 
 /** Each state alone, with its own expectation value as its energy. */
 async function compressed(states: MpsStates, dimension: number, task: Task): Promise<MpsStates> {
-  const [{ problem }, inner, roots] = [states.outcome, forExactWork(task).quiet(), [] as NetworkRoot<Mps>[]];
+  const [{ problem }, inner, roots] = [states.outcome, task.forExactWork().quiet(), [] as NetworkRoot<Mps>[]];
   for (const root of states.outcome.roots) {
     await task.fraction(roots.length / states.outcome.roots.length);
     const state = await compress(root.state, dimension, inner);

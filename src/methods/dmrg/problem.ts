@@ -4,14 +4,12 @@ import type { Task } from "../../compute/task.ts";
 import type { StateRequest } from "../../manybody/active-space-solver.ts";
 import { expectationOf, type NetworkState } from "../../manybody/networks/network.ts";
 import { type Eigenstates, lowerEnergy, type Stage, type StageRequest } from "../../manybody/networks/eigenstates.ts";
-import type { ElectronChain } from "../../manybody/networks/electrons.ts";
+import { type ElectronChain, SCREENING } from "../../manybody/networks/electrons.ts";
 import { buildMpo, type Mpo } from "../../manybody/networks/mpo.ts";
 import type { Mps } from "../../manybody/networks/mps.ts";
 import { OperatorStrings, OperatorSum } from "../../manybody/networks/strings.ts";
 import type { NetworkRoot } from "./states.ts";
 
-/** In hartree. */
-export const SCREENING = 1e-11;
 /** Without spin symmetry, this times S² keeps states of higher spin away. */
 const SPIN_PENALTY = 0.25;
 

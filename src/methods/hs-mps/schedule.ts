@@ -2,7 +2,6 @@
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { availableStates } from "../../manybody/determinants/available.ts";
-import { forExactWork } from "../../manybody/networks/environment.ts";
 import { spinOrbitalOperator } from "../../manybody/networks/hilbert/hamiltonian.ts";
 import { startingBases } from "../../manybody/networks/hilbert/paths.ts";
 import { chargesOf, HilbertSweeper, meanOf, type Solved } from "../../manybody/networks/hilbert/sweeps.ts";
@@ -54,7 +53,7 @@ export async function sweepToConvergence(
     (dimension) => dimension >= least && dimension < bondDimension,
   );
   const dimensions = growth.flatMap((dimension) => new Array<number>(TRIPS_WHILE_GROWING).fill(dimension));
-  using sweeper = new HilbertSweeper(spinOrbitalOperator(integrals, options.spinPenalty), forExactWork(task));
+  using sweeper = new HilbertSweeper(spinOrbitalOperator(integrals, options.spinPenalty), task.forExactWork());
   const first = growth[0] ?? bondDimension;
   let last = checked(
     await sweeper.solve(startingBases(graph, [...wanted.keys()], first, occupied), wanted, FIRST_RESIDUAL),

@@ -1,6 +1,5 @@
 /** The second order of one zeroth-order state, by either route. */
 import type { Task } from "../../compute/task.ts";
-import { forExactWork } from "../../manybody/networks/environment.ts";
 import { bondDimensions } from "../../manybody/networks/mps.ts";
 import { minimiseSecondOrder } from "./deterministic.ts";
 import { firstOrderDimensionOf, type PerturbativeOptions } from "./options.ts";
@@ -41,13 +40,13 @@ export async function correct(
   const perturbation: Compressed = await step(
     "Compressing H Ψ0",
     [given.energy, compressed.chain.spin, growth],
-    (stage) => compressPerturbation(source, compressed.state, growth, forExactWork(stage)),
+    (stage) => compressPerturbation(source, compressed.state, growth, stage.forExactWork()),
   );
   if (perturbation.steps.at(-1)!.squaredNorm < NO_VARIANCE)
     return { ...common, secondOrder: { value: 0, ...(isSampled && { error: 0 }) }, converged: true };
   const minimisation = { source, guess: perturbation.state, dimensions, states: options.firstOrderStates };
   const found = isSampled
     ? await task.stage("Sampling", (stage) => sampleSecondOrder(parts, perturbation, options, stage))
-    : await task.stage("First order", (stage) => minimiseSecondOrder(parts, minimisation, forExactWork(stage)));
+    : await task.stage("First order", (stage) => minimiseSecondOrder(parts, minimisation, stage.forExactWork()));
   return { ...common, ...found };
 }

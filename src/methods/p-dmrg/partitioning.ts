@@ -1,7 +1,7 @@
 /** The operators of p-DMRG: H0 = P E0 P + Q H_d Q, and H - E_DMRG, which makes the perturbation v of Ψ0. */
 import { type ActiveHamiltonian, twoElectronIntegral } from "../../chemistry/active-hamiltonian.ts";
 import type { Task } from "../../compute/task.ts";
-import { ElectronChain } from "../../manybody/networks/electrons.ts";
+import { ElectronChain, SCREENING } from "../../manybody/networks/electrons.ts";
 import { matrixElement } from "../../manybody/networks/measure.ts";
 import { buildMpo, type Mpo } from "../../manybody/networks/mpo.ts";
 import type { Mps } from "../../manybody/networks/mps.ts";
@@ -10,9 +10,6 @@ import { OperatorStrings, OperatorSum } from "../../manybody/networks/strings.ts
 import { VACUUM } from "../../manybody/networks/symmetry.ts";
 import { at } from "../../math/matrix.ts";
 import type { PerturbativeDmrgResult } from "./result.ts";
-
-/** In hartree. */
-const SCREENING = 1e-11;
 
 /** A normalised state with its expectation value. */
 export interface Reference {

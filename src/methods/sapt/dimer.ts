@@ -102,9 +102,7 @@ export function calculationOn(
     settings: { ...calculation.settings, scf, frozenCore: 0, active: undefined, ...settings },
     hamiltonian: () => Promise.resolve(hamiltonian),
     step: (name, inputs, work) =>
-      calculation.step(`${name} of ${label}${suffix}`, [identity, inputs], (task) =>
-        work(task.scope().emulatesGpu ? task.quiet({ cpuOnly: true }) : task),
-      ),
+      calculation.step(`${name} of ${label}${suffix}`, [identity, inputs], (task) => work(task.forExactWork())),
   };
 }
 

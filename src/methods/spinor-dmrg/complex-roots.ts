@@ -1,6 +1,6 @@
 /** On a real network each complex state appears twice, as ψ and as i ψ. This keeps one of each. */
 import type { Task } from "../../compute/task.ts";
-import { Environment, forExactWork } from "../../manybody/networks/environment.ts";
+import { Environment } from "../../manybody/networks/environment.ts";
 import { buildMpo } from "../../manybody/networks/mpo.ts";
 import { type Mps, windowOf } from "../../manybody/networks/mps.ts";
 import { type Factor, OperatorStrings, OperatorSum } from "../../manybody/networks/strings.ts";
@@ -13,7 +13,7 @@ const LEAST_NEW = 0.4;
 /** The matrix of the imaginary unit between the roots. */
 async function unitAmongRoots(state: Mps, unit: Factor, vectors: Float64Array[], task: Task): Promise<Matrix> {
   const mpo = buildMpo(new OperatorSum(new OperatorStrings(state.sites)).add(1, [unit]));
-  using environment = new Environment(mpo, forExactWork(task));
+  using environment = new Environment(mpo, task.forExactWork());
   await environment.start({ bra: state, ket: state });
   const window = windowOf(state, 1);
   using operator = environment.operatorOn({ bra: window, ket: window }, state, "exact");

@@ -4,6 +4,7 @@ import { realPhases, turnedElements, withPhases } from "../../chemistry/relativi
 import { ResolventError } from "../../compute/errors.ts";
 import type { Task } from "../../compute/task.ts";
 import { lowerEnergy } from "../../manybody/networks/eigenstates.ts";
+import { SCREENING } from "../../manybody/networks/electrons.ts";
 import type { Entanglement } from "../../manybody/networks/entanglement.ts";
 import { matrixElement } from "../../manybody/networks/measure.ts";
 import { buildMpo, type Mpo } from "../../manybody/networks/mpo.ts";
@@ -15,7 +16,7 @@ import { binomial } from "../../math/combinatorics.ts";
 import type { ComplexMatrix } from "../../math/complex.ts";
 import { ascendingOrder, range, sum } from "../../math/vector.ts";
 import type { DmrgOptions } from "../dmrg/options.ts";
-import { SCREENING, type SweptProblem } from "../dmrg/problem.ts";
+import type { SweptProblem } from "../dmrg/problem.ts";
 import { growingDimensions } from "../dmrg/schedule.ts";
 import { ROUGH_DIMENSION } from "../dmrg/solver.ts";
 import { candidateOf } from "../dmrg/start.ts";

@@ -3,14 +3,12 @@ import { type ActiveHamiltonian, twoElectronIntegral } from "../../../chemistry/
 import { pairIndex } from "../../../math/combinatorics.ts";
 import { at, pick, tabulate } from "../../../math/matrix.ts";
 import { range, sum } from "../../../math/vector.ts";
+import { SCREENING } from "../electrons.ts";
 import { buildMpo } from "../mpo.ts";
 import { operatorElementsOf, type OperatorElements, plus } from "../site-matrices.ts";
 import { Site } from "../sites.ts";
 import { type Factor, OperatorStrings, OperatorSum } from "../strings.ts";
 import { abelianSymmetry, type Charge, chargeOf, VACUUM } from "../symmetry.ts";
-
-/** In hartree. */
-const SCREENING = 1e-11;
 
 export function spinOrbitalCharges(irreps: readonly number[]): Charge[] {
   return irreps.flatMap((irrep) => [chargeOf(1, 1, irrep), chargeOf(1, -1, irrep)]);

@@ -4,7 +4,7 @@ import { symmetricEigen } from "../../../math/eigen.ts";
 import { transposeTimes } from "../../../math/matrix.ts";
 import { sum } from "../../../math/vector.ts";
 import { entropyOf } from "../truncation.ts";
-import { forExactWork, type Pair } from "../environment.ts";
+import type { Pair } from "../environment.ts";
 import type { OperatorSum } from "../strings.ts";
 import { TreeEnvironment } from "./environment.ts";
 import { buildTreeOperator } from "./operator.ts";
@@ -19,7 +19,7 @@ export async function measureTreeStrings(
 ): Promise<Float64Array> {
   const { tree } = given.ket;
   const elements = new Float64Array(terms.strings.links.length);
-  using environment = new TreeEnvironment(buildTreeOperator(tree, terms.unweighted()), given, forExactWork(task));
+  using environment = new TreeEnvironment(buildTreeOperator(tree, terms.unweighted()), given, task.forExactWork());
   await environment.start(given);
   let states = given;
   const change = (changed: (state: TreeState) => TreeState): void => {
