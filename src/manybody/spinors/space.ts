@@ -108,3 +108,25 @@ export function remnantsOf(space: SpinorSpace, rank: number): Remnants {
   });
   return { determinants, starts, sources, taken, signs };
 }
+
+/**
+ * The space's determinants, followed by all others that one or two excitations reach. It has no core. Nothing is returned
+ * if they are more than `most`.
+ */
+export function withExcitations({ spinors, determinants }: SpinorSpace, most: number): SpinorSpace | undefined {
+  if (determinants.length > most) return undefined;
+  const space = { spinors, core: 0, determinants: [...determinants] };
+  const [numberOf, rank] = [numbering(space), Math.min(2, determinants[0].length)];
+  const known = new Set(determinants.map(numberOf));
+  for (const remnant of remnantsOf(space, rank).determinants) {
+    const empty = range(0, spinors).filter((p) => !remnant.includes(p));
+    for (const added of combinations(empty, rank)) {
+      const reached = [...remnant, ...added].sort((p, q) => p - q);
+      const number = numberOf(reached);
+      if (known.has(number)) continue;
+      known.add(number);
+      if (space.determinants.push(reached) > most) return undefined;
+    }
+  }
+  return space;
+}

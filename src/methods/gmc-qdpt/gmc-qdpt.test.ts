@@ -1,64 +1,15 @@
 import { expect, test } from "vitest";
-import { Task } from "../../compute/task.ts";
-import { run } from "../../jobs/run.ts";
-import { combinations, completeSpace, withCore } from "../../manybody/spinors/space.ts";
-import { multiplyComplexMatrices } from "../../math/complex.ts";
-import { combine, pick, tabulate, transpose } from "../../math/matrix.ts";
-import { norm, range, scale, sum } from "../../math/vector.ts";
+import { run, runWithCache } from "../../jobs/run.ts";
+import { StepCache } from "../../jobs/step-cache.ts";
+import { sum } from "../../math/vector.ts";
 import { diatomic, tightJob } from "../../testing/calculation.ts";
-import { expectClose, randomVector } from "../../testing/numbers.ts";
-import { bruteForceMatrix, randomSpinorIntegrals } from "../../testing/relativity.ts";
-import { secondOrder } from "./second-order.ts";
+import { expectClose } from "../../testing/numbers.ts";
 
 const LITHIUM_HYDRIDE = { xyz: diatomic("H", "Li", 1.6) };
 const job = (options, more) =>
   tightJob("", LITHIUM_HYDRIDE, "STO-3G", { method: { name: "gmc-qdpt", ...options }, ...more });
 const active = { electrons: 2, orbitals: 2, optimize: false };
 const relativity = { interaction: "coulomb", speedOfLight: 10 };
-
-test.each([0, 0.02])("the second order is the sum over determinants, with an avoidance of %d", async (avoidance) => {
-  const integrals = randomSpinorIntegrals(9, 1);
-  const complete = completeSpace(4, 2);
-  const space = withCore({ ...complete, determinants: complete.determinants.slice(1, 5) }, 2);
-  const vectors = [1, 2, 3].map((seed) => randomVector(8, seed)).map((own) => scale(own, 1 / norm(own)));
-  const levels = [4, 5, 6].map((seed) => randomVector(9, seed).map((value, p) => p + value));
-  const found = await secondOrder(
-    { hamiltonian: integrals.within(6, 9), space, vectors, levels, avoidance },
-    new Task(),
-  );
-
-  const outer = combinations(range(0, 9), 4).filter(
-    (own) => !space.determinants.some((inner) => `${inner}` === `${own}`),
-  );
-  const whole = bruteForceMatrix(integrals.within(9), [...space.determinants, ...outer]);
-  const planes = (make) => ({ re: make("re", 0), im: make("im", 1) });
-  const couplings = multiplyComplexMatrices(
-    planes((plane) => pick(whole[plane], range(4, 126), range(0, 4))),
-    planes((_, part) => tabulate(4, 3, (k, state) => vectors[state][2 * k + part])),
-  );
-  const energy = (determinant, state) => sum(determinant.map((p) => levels[state][p]));
-  const zeroth = vectors.map((own, state) => sum(own.map((c, k) => c * c * energy(space.determinants[k >> 1], state))));
-  const amplitudes = (isKept) =>
-    planes((plane) =>
-      tabulate(outer.length, 3, (k, state) => {
-        const gap = zeroth[state] - energy(outer[k], state);
-        return isKept(outer[k]) ? couplings[plane].data[3 * k + state] / (gap + avoidance / gap) : 0;
-      }),
-    );
-  const expectProduct = (actual, left, right) => {
-    const { re, im } = multiplyComplexMatrices(
-      { re: transpose(left.re), im: combine([-1, transpose(left.im)]) },
-      right,
-    );
-    expectClose([...actual.re.data, ...actual.im.data], [...re.data, ...im.data], 1e-9);
-  };
-  expectProduct(found.coupling, couplings, amplitudes(Boolean));
-  const kindOf = (own) => (own[3] >= 6 ? "virtual" : own[1] === 1 ? "active" : "core");
-  for (const kind of ["active", "core", "virtual"]) {
-    const own = amplitudes((determinant) => kindOf(determinant) === kind);
-    expectProduct(found.overlaps[kind], own, own);
-  }
-});
 
 test.each([
   ["spinors", relativity, "scf"],
@@ -67,6 +18,24 @@ test.each([
   const mp2 = await run(tightJob("mp2", LITHIUM_HYDRIDE, "STO-3G", { relativity: own }));
   const result = await run(job({ space: "parents", partitioning }, { active, relativity: own }));
   expectClose([result.energy, result.referenceEnergy], [mp2.energy, mp2.referenceEnergy], 1e-8);
+});
+
+test("diagrams give a molecule the energies and weights of the sum over determinants", async () => {
+  using cache = new StepCache();
+  const more = { active: { electrons: 2, orbitals: 2 }, relativity, states: { count: 5 } };
+  const numbers = async (form) => {
+    const options = { form, space: "singles", partitioning: "state", avoidance: 0.02 };
+    const { energies, spinors } = await runWithCache(job(options, more), {}, cache);
+    return [...energies, ...spinors.quasidegenerate.weights.flatMap(Object.values)];
+  };
+  const expected = await numbers("determinants");
+  for (const form of ["particles", "holes"]) expectClose(await numbers(form), expected, 1e-9);
+});
+
+test("the third order of one closed shell is MP3", async () => {
+  const { energy } = await run(job({ space: "parents", order: 3 }, { active }));
+  // Psi4 1.3.2, with exact integrals.
+  expectClose(energy, -7.8793402909, 2e-8);
 });
 
 test("the whole space gives full CI, and the general spaces lie above it in order", async () => {
@@ -111,6 +80,11 @@ test.each([
   [{ space: "parents", parents: ["22"] }, {}, /2 digits that add up to 2/],
   [{ parents: ["20"] }, {}, /"parents" goes with/],
   [{}, { states: { count: 4 } }, /only 3 of this multiplicity/],
+  [
+    { order: 3 },
+    { basis: "cc-pVTZ", cholesky: 1e-3 },
+    /third order can correlate 32 orbitals or pairs, and this job has 44/,
+  ],
   [{}, { states: { irrep: "B1" } }, /only 0 determinants/],
 ])("%j with %j is refused", async (options, more, message) => {
   await expect(run(job(options, { active, ...more }))).rejects.toThrow(message);

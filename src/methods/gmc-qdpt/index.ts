@@ -8,7 +8,7 @@ export const gmcQdpt: Method = defineMethod({
   title: "GMC-QDPT",
   family: "Multireference correlation",
   description:
-    "Second-order quasidegenerate perturbation theory on any set of configurations. With spinors it gives correlated " +
+    "Second- or third-order quasidegenerate perturbation theory on any set of configurations. With spinors it gives correlated " +
     "fine structure; without them, on a complete space, it is MC-QDPT, and for one state MRMP2.",
   options: gmcOptions,
   needs: { active: "optimised", severalStates: true, frozenCore: true },

@@ -29,7 +29,19 @@ export const gmcOptions = keys({
     .max(1)
     .default(0)
     .describe("Against intruders, each denominator Δ becomes Δ + this/Δ; in hartree², usually 0.02"),
-  order: z.int().min(1).max(2).default(2).describe("1 stops at the configuration interaction"),
+  order: z.int().min(1).max(3).default(2).describe("1 stops at the configuration interaction; 3 is for small problems"),
+  form: z
+    .enum(["determinants", "particles", "holes"])
+    .default("determinants")
+    .describe(
+      "How the second order is summed: over determinants, or by diagrams for the active electrons or the active holes",
+    ),
+  screening: z
+    .number()
+    .min(0)
+    .max(1e-4)
+    .default(1e-9)
+    .describe("For diagrams: a coupling coefficient times its determinant's coefficient may be dropped below this"),
   tolerance: tolerance(1e-6, "Norm of each reference state's residual at convergence, in hartree"),
   maxIterations: maxIterations(300),
 }).refine(

@@ -33,8 +33,11 @@ import type { QuasidegenerateResult, ReferenceWeights } from "../relativity/resu
 import { asActiveStates } from "../relativity/run-ci.ts";
 import type { GmcOptions } from "./options.ts";
 import { solveGeneralSpace } from "./reference.ts";
-import { type SecondOrder, secondOrder } from "./second-order.ts";
+import { secondOrder } from "./second-order.ts";
 import { spinFreeReference } from "./spin-free.ts";
+import { splitSecondOrder } from "./split.ts";
+import type { SecondOrder } from "./sums.ts";
+import { thirdOrder, thirdOrderSpace } from "./third-order.ts";
 
 /** Below these, an intruder is likely. */
 const [SMALL_DENOMINATOR, SMALL_WEIGHT] = [0.02, 0.5];
@@ -130,9 +133,12 @@ async function perturb(
   if (space.electrons + 2 * (inactive - frozenCore) < 2)
     throw new ResolventError("GMC-QDPT needs two electrons to correlate. Freeze fewer, or use casci.");
   const matrices = sum(whole.interactions.map(matrixCount));
-  calculation.requireMemory(
-    repulsionCost(matrices, space.set.pairs.columns - frozenCore, inactive + active - frozenCore),
-  );
+  const [correlated, pairs] = [
+    withCore(states.space, 2 * (inactive - frozenCore)),
+    space.set.pairs.columns - frozenCore,
+  ];
+  const reached = options.order === 3 ? thirdOrderSpace(correlated, 2 * pairs) : undefined;
+  calculation.requireMemory(repulsionCost(matrices, pairs, reached ? pairs : inactive + active - frozenCore));
   const { set, energies } = await partition(space, states, calculation, options, task);
   const pairsIn = (start: number, end: number): QuaternionMatrix => quaternionColumns(set.pairs, range(start, end));
   const sets = {
@@ -140,21 +146,29 @@ async function perturb(
     active: pairsIn(frozenCore, inactive + active),
     reached: pairsIn(frozenCore, set.pairs.columns),
   };
-  const second = await secondOrder(
-    {
-      hamiltonian: await noPairHamiltonian(whole, sets, task),
-      space: withCore(states.space, 2 * (inactive - frozenCore)),
-      vectors: states.vectors,
-      levels: energies.map((own) =>
-        Float64Array.from(range(2 * frozenCore, 2 * own.length), (spinor) => own[spinor >> 1]),
-      ),
-      avoidance: options.avoidance,
-    },
-    task,
-  );
+  const problem = {
+    hamiltonian: await noPairHamiltonian(whole, sets, task),
+    space: correlated,
+    vectors: states.vectors,
+    levels: energies.map((own) =>
+      Float64Array.from(range(2 * frozenCore, 2 * own.length), (spinor) => own[spinor >> 1]),
+    ),
+    avoidance: options.avoidance,
+  };
+  const { form, screening } = options;
+  const second = await (form === "determinants"
+    ? secondOrder(problem, task)
+    : splitSecondOrder(problem, form, screening, task));
+  const corrections = [second.coupling];
+  if (reached) {
+    const hamiltonian = await noPairHamiltonian(whole, { ...sets, active: sets.reached }, task);
+    corrections.push(await thirdOrder({ ...problem, hamiltonian }, reached, task));
+  }
   // The eigensolver takes the Hermitian part.
   const [lowest] = states.energies;
-  const { re, im } = second.coupling;
+  const [re, im] = (["re", "im"] as const).map((plane) =>
+    combine(...corrections.map((own) => [1, own[plane]] as const)),
+  );
   const { values, vectors: mixings } = hermitianEigen({
     re: combine([1, re], [1, diagonalMatrix(states.energies.map((own) => own - lowest))]),
     im,

@@ -3,7 +3,6 @@
  * and Nakano, eq. 3). Each I is a remnant of the space with two electrons put back, so one product for each remnant gives
  * all of its couplings. Those with two virtual electrons are then complete, and the others are gathered first.
  */
-import type { SpinorActiveHamiltonian } from "../../chemistry/relativity/no-pair.ts";
 import { ResolventError } from "../../compute/errors.ts";
 import { Scope } from "../../compute/scope.ts";
 import type { Task } from "../../compute/task.ts";
@@ -15,88 +14,13 @@ import {
   type Remnants,
   remnantsOf,
   type SpinorDeterminant,
-  type SpinorSpace,
 } from "../../manybody/spinors/space.ts";
 import type { ComplexMatrix } from "../../math/complex.ts";
 import { tabulate } from "../../math/matrix.ts";
-import { range, sum } from "../../math/vector.ts";
+import { range } from "../../math/vector.ts";
+import { energyOf, type SecondOrder, type SecondOrderProblem, Sums, zerothOrder } from "./sums.ts";
 
-export interface SecondOrderProblem {
-  /** From the space's spinors to those and the virtual ones. */
-  hamiltonian: SpinorActiveHamiltonian;
-  space: SpinorSpace;
-  vectors: readonly Float64Array[];
-  /** For each state, the energy of every spinor. */
-  levels: readonly Float64Array[];
-  avoidance: number;
-}
-
-export type PerturberKind = "active" | "core" | "virtual";
-
-export interface SecondOrder {
-  coupling: ComplexMatrix;
-  /** The overlaps of the first-order functions, within each kind of determinant. */
-  overlaps: Record<PerturberKind, ComplexMatrix>;
-  smallestDenominator: number;
-}
-
-/** A smaller coupling is rounding, or too weak for its denominator to be worth reporting. */
-const [ROUNDING, WEAK] = [1e-11, 1e-5];
 const MOST_GATHERED_BYTES = 1.5e9;
-
-/** The sums over perturbers. Couplings come as [state, real or imaginary part, perturber]. */
-class Sums {
-  smallestDenominator = Infinity;
-  private readonly coupling: Tensor;
-  private readonly overlaps: Record<PerturberKind, Tensor>;
-
-  constructor(
-    scope: Scope,
-    private readonly states: number,
-    private readonly avoidance: number,
-  ) {
-    const square = (): Tensor => scope.zeros([states, 2, states, 2]);
-    this.coupling = square();
-    this.overlaps = { active: square(), core: square(), virtual: square() };
-  }
-
-  /** The denominator of perturber k is gaps[state] - costs[state][k]. An infinite cost leaves it out. */
-  add(kind: PerturberKind, couplings: Tensor, gaps: ArrayLike<number>, costs: readonly Float64Array[]): void {
-    using work = new Scope();
-    const amplitudes = work.zeros(couplings.shape);
-    const [x, y, count] = [couplings.data, amplitudes.data, couplings.shape[2]];
-    for (let state = 0; state < this.states; state++) {
-      const [gap, own] = [gaps[state], costs[state]];
-      for (let k = 0, re = 2 * state * count, im = re + count; k < count; k++, re++, im++) {
-        const size = Math.abs(x[re]) + Math.abs(x[im]);
-        if (size < ROUNDING || own[k] === Infinity) continue;
-        const denominator = gap - own[k];
-        if (size > WEAK) this.smallestDenominator = Math.min(this.smallestDenominator, Math.abs(denominator));
-        const inverse = denominator / (denominator * denominator + this.avoidance + ROUNDING ** 2);
-        y[re] = inverse * x[re];
-        y[im] = inverse * x[im];
-      }
-    }
-    work.addEinsum(this.coupling, 1, "mak,nbk->manb", couplings, amplitudes);
-    work.addEinsum(this.overlaps[kind], 1, "mak,nbk->manb", amplitudes, amplitudes);
-  }
-
-  finish(): SecondOrder {
-    const { states, overlaps, smallestDenominator } = this;
-    const complex = ({ data }: Tensor): ComplexMatrix => {
-      const part = (m: number, a: number, n: number, b: number): number => data[(2 * m + a) * 2 * states + 2 * n + b];
-      return {
-        re: tabulate(states, states, (m, n) => part(m, 0, n, 0) + part(m, 1, n, 1)),
-        im: tabulate(states, states, (m, n) => part(m, 0, n, 1) - part(m, 1, n, 0)),
-      };
-    };
-    return {
-      coupling: complex(this.coupling),
-      overlaps: { active: complex(overlaps.active), core: complex(overlaps.core), virtual: complex(overlaps.virtual) },
-      smallestDenominator,
-    };
-  }
-}
 
 /** Couplings that several remnants add to: `size` numbers for each determinant of the space's own spinors. */
 class Gathered {
@@ -159,17 +83,9 @@ export async function secondOrder(problem: SecondOrderProblem, task: Task): Prom
   const { hamiltonian, space, vectors, levels } = problem;
   const [inner, all, rows] = [space.spinors, hamiltonian.one.re.rows, 2 * vectors.length];
   const [virtuals, width] = [all - inner, distinctPair(0, all)];
-  const energyOf = (determinant: SpinorDeterminant, state: number): number =>
-    sum(determinant.map((p) => levels[state][p]));
-  const zeroth = vectors.map((own, state) =>
-    sum(
-      space.determinants.map(
-        (determinant, k) => (own[2 * k] ** 2 + own[2 * k + 1] ** 2) * energyOf(determinant, state),
-      ),
-    ),
-  );
+  const zeroth = zerothOrder(problem);
   const gapsOf = (determinant: SpinorDeterminant): number[] =>
-    zeroth.map((energy, state) => energy - energyOf(determinant, state));
+    zeroth.map((energy, state) => energy - energyOf(determinant, levels[state]));
   const pairCosts = levels.map((own) =>
     Float64Array.from(range(0, all).flatMap((q) => range(0, q).map((p) => (p < inner ? Infinity : own[p] + own[q])))),
   );
@@ -217,7 +133,9 @@ export async function secondOrder(problem: SecondOrderProblem, task: Task): Prom
     const own = [...internals.entries.values()].filter((entry) => keepsCore(entry) === (kind === "active"));
     if (own.length === 0) continue;
     const couplings = scope.matrix(tabulate(rows, own.length, (row, k) => own[k].couplings[row]));
-    const costs = levels.map((_, state) => Float64Array.from(own, ({ determinant }) => energyOf(determinant, state)));
+    const costs = levels.map((_, state) =>
+      Float64Array.from(own, ({ determinant }) => energyOf(determinant, levels[state])),
+    );
     sums.add(kind, couplings.reshape([vectors.length, 2, own.length]), zeroth, costs);
   }
   return sums.finish();
