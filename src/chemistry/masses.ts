@@ -1,4 +1,4 @@
-/** Of the most abundant isotope, or else the longest-lived, in daltons, H to Ts. */
+/** Of the most abundant isotope, or else the longest-lived, in daltons, H to Ts (NIST's table of isotopes). */
 const MASSES = [
   1.007825, 4.002603, 7.016003, 9.012183, 11.009305, 12, 14.003074, 15.994915, 18.998403, 19.99244, 22.989769,
   23.985042, 26.981538, 27.976927, 30.973762, 31.972071, 34.968853, 39.962383, 38.963706, 39.962591, 44.955908,

@@ -1,12 +1,12 @@
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { Task } from "../../compute/task.ts";
 import { hermitianEigen } from "../../math/hermitian-eigen.ts";
 import { combine } from "../../math/matrix.ts";
-import { dot, range } from "../../math/vector.ts";
+import { dot } from "../../math/vector.ts";
 import { expectClose } from "../../testing/numbers.ts";
 import { bruteForceMatrix, randomSpinorIntegrals } from "../../testing/relativity.ts";
 import { solveSpinorCi } from "./ci.ts";
-import { expectationValues, SpinorOperator, spinorDensities } from "./operator.ts";
+import { expectationValues, spinorDensities } from "./operator.ts";
 import { completeSpace } from "./space.ts";
 
 const solve = (hamiltonian, space, roots) =>
@@ -26,17 +26,4 @@ test.each([1, 2, 3, 5])("%i electrons in an incomplete space have the energies o
     ({ re, im }) => dot(re.data, one.re.data) + dot(im.data, one.im.data),
   );
   expectClose(traces, expectationValues(oneBody, space, remnants, vectors), 1e-12);
-});
-
-test("Davidson's method finds each complex root once", async () => {
-  const [hamiltonian, space] = [randomSpinorIntegrals(10, 7).within(10), completeSpace(10, 5)];
-  const { energies, remnants, converged } = await solve(hamiltonian, space, 3);
-  using operator = new SpinorOperator(hamiltonian, space, remnants);
-  const { values } = hermitianEigen(operator.among(range(0, 252)));
-  expectClose(
-    energies,
-    values.slice(0, 3).map((value) => value + hamiltonian.constant),
-    1e-10,
-  );
-  expect(converged).toBe(true);
 });

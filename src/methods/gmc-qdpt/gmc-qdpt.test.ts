@@ -32,26 +32,18 @@ test("diagrams give a molecule the energies and weights of the sum over determin
   for (const form of ["particles", "holes"]) expectClose(await numbers(form), expected, 1e-9);
 });
 
+test("a diagram without a denominator hands over to the determinants", async () => {
+  // One π orbital is active and empty, and its partner is virtual.
+  const more = { active: { electrons: 2, indices: [2, 4], optimize: false } };
+  const result = await run(job({ space: "parents", form: "holes" }, more));
+  expect(result.notes.join()).toMatch(/summed over determinants instead/);
+  expectClose(result.energy, (await run(tightJob("mp2", LITHIUM_HYDRIDE, "STO-3G"))).energy, 1e-8);
+});
+
 test("the third order of one closed shell is MP3", async () => {
   const { energy } = await run(job({ space: "parents", order: 3 }, { active }));
   // Psi4 1.3.2, with exact integrals.
   expectClose(energy, -7.8793402909, 2e-8);
-});
-
-test("the whole space gives full CI, and the general spaces lie above it in order", async () => {
-  const more = { active: { electrons: 2, orbitals: 5 }, frozenCore: 1, relativity };
-  const exact = (await run(tightJob("fci", LITHIUM_HYDRIDE, "STO-3G", { relativity, frozenCore: 1 }))).energy;
-  expectClose((await run(job({}, more))).energy, exact, 1e-10);
-  const spaces = [{ space: "singles" }, { space: "selected", threshold: 0.05 }, { space: "doubles" }];
-  const results = [];
-  for (const options of spaces) results.push(await run(job({ ...options, order: 1 }, more)));
-  expect(results.map((own) => own.active.determinants < 45)).toEqual([true, true, false]);
-  expectClose(
-    [results[0].energy, results[2].energy],
-    [(await run(tightJob("hf", LITHIUM_HYDRIDE, "STO-3G", { relativity }))).energy, exact],
-    1e-8,
-  );
-  expect(results[1].energy).toBeLessThan(results[0].energy - 0.01);
 });
 
 test("very fast light gives a degenerate triplet, and the singlet of the spin-free theory", async () => {

@@ -195,7 +195,7 @@ async function perturb(
     found: {
       referenceEnergies,
       weights,
-      ...(smallestDenominator < Infinity && { smallestDenominator }),
+      ...(form === "determinants" && smallestDenominator < Infinity && { smallestDenominator }),
     },
   };
 }

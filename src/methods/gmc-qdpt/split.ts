@@ -12,6 +12,7 @@ import { binomial } from "../../math/combinatorics.ts";
 import { pick, tabulate } from "../../math/matrix.ts";
 import { concatenate, range } from "../../math/vector.ts";
 import { addExternalPart } from "./diagrams.ts";
+import { secondOrder } from "./second-order.ts";
 import { energyOf, type SecondOrder, type SecondOrderProblem, Sums, zerothOrder } from "./sums.ts";
 import { normalOrdered, type Picture } from "./vertices.ts";
 
@@ -70,5 +71,7 @@ export async function splitSecondOrder(
   const sums = new Sums(scope, problem.vectors.length, problem.avoidance);
   await addInternalPart(sums, problem, task);
   await addExternalPart(sums, problem, picture, screening, task);
-  return sums.finish();
+  if (!sums.hasSingularDiagram) return sums.finish();
+  task.note("A diagram's denominator vanishes, so the second order was summed over determinants instead.");
+  return secondOrder(problem, task);
 }

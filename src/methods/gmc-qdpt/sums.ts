@@ -28,6 +28,8 @@ export interface SecondOrder {
 
 /** A smaller coupling is rounding, or too weak for its denominator to be worth reporting. */
 const [ROUNDING, WEAK] = [1e-11, 1e-5];
+/** Diagrams with a smaller denominator are too large to cancel one another accurately. */
+const SINGULAR = 1e-6;
 
 export function inverseOf(denominator: number, avoidance: number): number {
   return denominator / (denominator * denominator + avoidance + ROUNDING ** 2);
@@ -54,7 +56,9 @@ export function zerothOrder({
 
 /** The sums over perturbers. Couplings come as [state, real or imaginary part, perturber]. */
 export class Sums {
+  /** Among determinants. A diagram's denominator may belong to none. */
   smallestDenominator = Infinity;
+  hasSingularDiagram = false;
   private readonly coupling: Tensor;
   private readonly overlaps: Record<PerturberKind, Tensor>;
 
@@ -80,13 +84,19 @@ export class Sums {
     bras: Tensor = kets,
   ): void {
     using work = new Scope();
-    const amplitudes = this.divided(work, kets, gaps, costs);
-    const braAmplitudes = bras === kets ? amplitudes : this.divided(work, bras, gaps, costs);
+    const amplitudes = this.divided(work, kets, gaps, costs, bras !== kets);
+    const braAmplitudes = bras === kets ? amplitudes : this.divided(work, bras, gaps, costs, true);
     work.addEinsum(this.coupling, 1, "mak,nbk->manb", bras, amplitudes);
     work.addEinsum(this.overlaps[kind], 1, "mak,nbk->manb", braAmplitudes, amplitudes);
   }
 
-  private divided(work: Scope, couplings: Tensor, gaps: ArrayLike<number>, costs: readonly Float64Array[]): Tensor {
+  private divided(
+    work: Scope,
+    couplings: Tensor,
+    gaps: ArrayLike<number>,
+    costs: readonly Float64Array[],
+    isDiagram: boolean,
+  ): Tensor {
     const amplitudes = work.zeros(couplings.shape);
     const [x, y, count] = [couplings.data, amplitudes.data, couplings.shape[2]];
     for (let state = 0; state < this.states; state++) {
@@ -95,7 +105,8 @@ export class Sums {
         const size = Math.abs(x[re]) + Math.abs(x[im]);
         if (size < ROUNDING || own[k] === Infinity) continue;
         const denominator = gap - own[k];
-        if (size > WEAK) this.smallestDenominator = Math.min(this.smallestDenominator, Math.abs(denominator));
+        if (isDiagram) this.hasSingularDiagram ||= denominator * denominator + this.avoidance < SINGULAR * SINGULAR;
+        else if (size > WEAK) this.smallestDenominator = Math.min(this.smallestDenominator, Math.abs(denominator));
         const inverse = inverseOf(denominator, this.avoidance);
         y[re] = inverse * x[re];
         y[im] = inverse * x[im];

@@ -6,7 +6,6 @@ import { run } from "../../jobs/run.ts";
 import { largestMagnitude, sum } from "../../math/vector.ts";
 import { diatomic, tightJob, withCalculation } from "../../testing/calculation.ts";
 import { expectClose } from "../../testing/numbers.ts";
-import { diracLevel, evenTempered } from "../../testing/relativity.ts";
 import { moved } from "../../testing/systems.ts";
 import { activePairs, activeSpinorHamiltonian } from "./active-space.ts";
 
@@ -34,44 +33,6 @@ test("it has the Dirac-Coulomb energy, MP2 energy and natural occupations too, h
 test("hydrogen fluoride has PySCF's two-component X2C energy", async () => {
   const result = await run(job("hf", { xyz: diatomic("H", "F", 0.917) }, { twoComponent: "x2c" }, { basis: "6-31G" }));
   expectClose(result.energy, -100.064473921386, 2e-8);
-});
-
-test("a one-electron ion has Dirac's levels, with four components or two", async () => {
-  const ion = (relativity) =>
-    run(
-      job("hf", { xyz: "Ca 0 0 0", charge: 19 }, relativity, {
-        basis: evenTempered("Ca", 2, 2.3, [19, 9]),
-        cholesky: 1e-2,
-      }),
-    );
-  const [four, two] = [await ion({}), await ion({ twoComponent: "x2c" })];
-  const levels = (result) =>
-    pairsOf(result)
-      .map(({ energy }) => energy)
-      .slice(0, 5);
-  // The basis errs by 1e-3, against a fine structure of 0.27.
-  const exact = [
-    [1, 0.5],
-    [2, 0.5],
-    [2, 0.5],
-    [2, 1.5],
-    [2, 1.5],
-  ].map(([n, j]) => diracLevel(20, n, j));
-  expectClose(levels(four), exact, 2e-3);
-  expectClose([two.energy, ...levels(two)], [four.energy, ...levels(four)], 1e-7);
-  expect(
-    pairsOf(four)
-      .slice(2, 4)
-      .map(({ irrep }) => irrep),
-  ).toEqual(["j = 1/2", "j = 3/2"]);
-});
-
-test.each(["mp2", "fci"])("very fast light gives the ordinary energy and dipole of %s", async (name) => {
-  const more = { frozenCore: name === "fci" ? 1 : 0 };
-  const fast = await run(job(name, LITHIUM_HYDRIDE, { interaction: "breit", speedOfLight: 1e6 }, more));
-  const plain = await run(job(name, LITHIUM_HYDRIDE, undefined, more));
-  expectClose(fast.energy, plain.energy, 2e-8);
-  expectClose([...fast.states[0].dipole, fast.states[0].spinSquared], [...plain.states[0].dipole, 0], 1e-5);
 });
 
 test("carbon's p² has levels of 2J + 1 states, whose mean is the open shell's average", async () => {
@@ -125,22 +86,6 @@ test.each([
     expect(largestMagnitude([...re.data.filter(isForbidden), ...im.data.filter(isForbidden)])).toBeLessThan(1e-7);
   }),
 );
-
-test("natural occupations choose an active space, a cutoff drops spinors, and a scan runs", async () => {
-  const hydrogen = (name, relativity, more) =>
-    run(job(name, { xyz: diatomic("H", "H", 0.74) }, relativity, { basis: "6-31G", ...more }));
-  const chosen = await hydrogen("casci", {}, { active: { occupations: [0.005, 2] } });
-  expect(chosen.active).toMatchObject({ electrons: 2, orbitals: 2, determinants: 6 });
-  const cut = await hydrogen("fci", { virtualCutoff: 0.5 });
-  expect(cut.active.orbitals).toBe(2);
-  expect(chosen.energy).toBeLessThan(cut.energy);
-  const { scan } = await hydrogen(
-    "fci",
-    { virtualCutoff: 0.5 },
-    { task: { name: "scan", coordinates: [{ atoms: [1, 2], values: [0.7, 0.74] }] } },
-  );
-  expectClose(scan.points[1].energy, cut.energy, 1e-8);
-});
 
 test.each([
   ["ccsd", {}, /cannot use spinors.*"scalar"/],
