@@ -73,5 +73,5 @@ export async function splitSecondOrder(
   await addExternalPart(sums, problem, picture, screening, task);
   if (!sums.hasSingularDiagram) return sums.finish();
   task.note("A diagram's denominator vanishes, so the second order was summed over determinants instead.");
-  return secondOrder(problem, task);
+  return await secondOrder(problem, task);
 }
