@@ -1,10 +1,11 @@
 import { defineConfig } from "vitest/config";
 
-// Slow tests are named *.long.test.ts and run only with `--mode long`.
+// Slow tests are in files named *.long.test.ts, or have @long in their names. They run, with all others, in `--mode long`.
 export default defineConfig(({ mode }) => ({
   oxc: { target: "es2022" },
   test: {
-    include: [mode === "long" ? "src/**/*.long.test.ts" : "src/**/*.test.{ts,tsx}"],
+    include: ["src/**/*.test.{ts,tsx}"],
+    ...(mode !== "long" && { testNamePattern: /^(?!.*@long)/ }),
     exclude: mode === "long" ? [] : ["**/*.long.test.ts"],
     testTimeout: mode === "long" ? 3_600_000 : 180_000,
     hookTimeout: 120_000,

@@ -49,7 +49,7 @@ describe.each(EVERY_METHOD)("%s", (_, job) => {
 });
 
 // A software adapter is slow, so the other methods wait for the long tests.
-test.each(EVERY_METHOD.filter(([name]) => ["uhf", "mp2", "casscf", "caspt2", "dsrg-mrpt2", "ccsd"].includes(name)))(
+test.each(EVERY_METHOD.filter(([name]) => ["uhf", "mp2", "casscf", "dsrg-mrpt2", "ccsd"].includes(name)))(
   "%s is the same on the GPU to 1e-8 Eh",
   (_, job) => expectSameOnGpu(job),
 );

@@ -14,7 +14,7 @@ import { constantsOfCurve } from "./diatomic.ts";
 
 const energiesOf = ({ scan }) => scan.points.map(({ energy }) => energy);
 
-test("N2 CAS(6,6) is the same curve in both directions", async () => {
+test("N2 CAS(6,6) is the same curve in both directions @long", async () => {
   const { scan } = await nitrogenBothWays("6-31G", 8);
   expect(scan.points.filter(({ referenceEnergy }) => referenceEnergy !== undefined)).toHaveLength(1);
 });

@@ -110,7 +110,7 @@ test("the search stops at a flat stretch, and names it", async () => {
   expectClose(flatStretches(samples)[0][0], -0.5, 1e-12);
 });
 
-test("the Richardson-Gaudin-Kitaev model with six levels has the paper's states", async () => {
+test("the Richardson-Gaudin-Kitaev model with six levels has the paper's states @long", async () => {
   const scan = { lambdaFrom: -0.6, lambdaTo: -0.4, lambdaPoints: 2 };
   const { converged, energies, pairing } = await run(
     excitedJob({ name: "rgk", levels: 6, relativeCoupling: 1.75 }, 4, scan),

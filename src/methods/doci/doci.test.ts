@@ -118,7 +118,7 @@ test.each([
   expectClose(pairing.exact[0] - energy, 0.5e-8, 0.5e-8);
 });
 
-test("a scan keeps every bound, and gives the largest errors of the paper's table I", async () => {
+test("a scan keeps every bound, and gives the largest errors of the paper's table I @long", async () => {
   const task = { name: "scan", coordinates: [{ atoms: [1, 2], from: 2.2, to: 4, points: 10 }] };
   const errors = curveErrors((await run({ ...nitrosonium(2.2, EVERY_BOUND), task })).scan.points);
   // The paper does not give its grid.

@@ -98,7 +98,7 @@ describe("FEAST", () => {
     expect(report(result)).toMatch(/No level lies in the window/);
   });
 
-  test("gives the full CI roots of H4 that lie in a window", async () => {
+  test("gives the full CI roots of H4 that lie in a window @long", async () => {
     const job = { molecule: { xyz: "H 0 0 0\nH 0 0 1\nH 0 0 2.1\nH 0 0 3.1" }, basis: "STO-3G", backend: "cpu" };
     const { energies } = await run({ ...job, method: { name: "fci" }, states: { count: 4, irrep: "Ag" } });
     const found = await run({

@@ -56,7 +56,7 @@ describe.each([["a triplet", 4, 3, 1, 4]])("%s", (_, electrons, multiplicity, ir
   });
 });
 
-test("every route to E2 solves a doublet's first-order equation", () => expectFirstOrderSolved(5, 2, 0, 5, 0.5));
+test("every route to E2 solves a doublet's first-order equation @long", () => expectFirstOrderSolved(5, 2, 0, 5, 0.5));
 
 test.each([
   [{ partitioning: "spin-free" }, /needs a diagonal H0/],

@@ -40,7 +40,7 @@ test.each([
   expect((await exportResult(result, "csv")).trim().split("\n")).toHaveLength(rows.length + 1);
 });
 
-test("silicon's highest weight lies between the paper's and CCSD", async () => {
+test("silicon's highest weight lies between the paper's and CCSD @long", async () => {
   const { energy, converged } = await run(atomJob("Si", 3, "cc-pVDZ", { spin: "highest-weight" }));
   expect(converged).toBe(true);
   expect(energy).toBeGreaterThan(-288.92921);

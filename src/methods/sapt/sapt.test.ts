@@ -89,7 +89,7 @@ test("an excited state scales δ by its induction, and exchange from a small bas
   expectClose([ground.terms.delta, terms.delta], [delta, (delta * terms.induction) / ground.terms.induction], 1e-10);
 });
 
-test("CAS+DISP stands on a size-consistent counterpoise CASSCF", async () => {
+test("CAS+DISP stands on a size-consistent counterpoise CASSCF @long", async () => {
   const active = { electrons: 2, orbitals: 2 };
   const fragments = [
     { atoms: [1, 2], active },

@@ -96,7 +96,7 @@ test("first order is exact if the model space is everything, and averaging makes
   expectClose(Math.max(...levels), Math.min(...levels), 1e-12);
 });
 
-test("sigma products on either back end give the dense series and radius", async () => {
+test("sigma products on either back end give the dense series and radius @long", async () => {
   const dense = await run(beh2Job("B"));
   const sigma = await run(beh2Job("B", { algorithm: "sigma" }));
   expectClose(sigma.series.radius, dense.series.radius, 1e-4);

@@ -38,7 +38,7 @@ test("a tree can count the orbitals as an FCIDUMP file does, though they are sor
   expect(tree.shape).toBe("4 (2) (1 3)");
 });
 
-test("a branch on the GPU gives the CPU's energy", () =>
+test("a branch on the GPU gives the CPU's energy @long", () =>
   expectSameOnGpu(
     water("t3ns", {
       active: { indices: [3, 4, 7] },
