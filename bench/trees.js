@@ -20,7 +20,8 @@ export async function trees() {
   for (const dimension of DIMENSIONS)
     results.push([dimension, await solve("t3ns", dimension), await solve("dmrg", dimension)]);
   const { energy: limit } = await solve("t3ns", CONVERGED);
-  const figures = ({ energy, seconds }) => `${seconds.toFixed(1)} s, ${(1e6 * (energy - limit)).toPrecision(2)} µEh`;
+  const figures = ({ energy, seconds }) =>
+    `${seconds.toFixed(1)} s, ${Number((1e6 * (energy - limit)).toPrecision(2))} µEh`;
   for (const [dimension, tree, chain] of results) {
     const name = `T3NS, a star of ${3 * ATOMS_IN_ROW} H atoms, ${dimension} multiplets`;
     row(name, figures(tree), `${figures(chain)} (our DMRG)`, (tree.seconds / chain.seconds).toFixed(2), "none", true);
