@@ -30,6 +30,7 @@ function checked(shape: Arm, first: number): Arm {
 function readLine(text: string): Arm {
   const words = text.match(/[()]|[^\s,()]+/g) ?? [];
   if (words.length > 3 * MOST_NODES) throw new ResolventError(`A tree may have no more than ${MOST_NODES} nodes.`);
+  if (words.length === 0) throw new ResolventError(`The tree is empty. ${EXAMPLE}`);
   let next = 0;
   const refuse = (wanted: string): never => {
     const found = next < words.length ? `has "${words[next].slice(0, 20)}"` : "ends";
