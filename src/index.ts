@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+/// <reference types="@webgpu/types" preserve="true" />
 /** The library. Whatever is exported here keeps working in every later release. */
 export { ResolventError } from "./compute/errors.ts";
 export { setAssetBase } from "./compute/platform.ts";
