@@ -6,8 +6,9 @@ import { jobSchema } from "./schema.ts";
 type Schema = z.core.JSONSchema.BaseSchema;
 
 function asWritten(schema: z.ZodType): Schema {
-  const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, { io: "input" });
-  return rest;
+  const written: Schema = { ...z.toJSONSchema(schema, { io: "input" }) };
+  delete written.$schema;
+  return written;
 }
 
 export function jobJsonSchema(): Schema {
