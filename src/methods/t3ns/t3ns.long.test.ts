@@ -12,7 +12,7 @@ test.each([
   ["sz", false],
 ])("nitrogen with %s and symmetry %s has the published energy", async (spin, symmetry) => {
   const molecule = { xyz: diatomic("N", "N", 2.06), units: "bohr", symmetry };
-  const method = { name: "t3ns", bondDimension: 150, spin, tolerance: 1e-9 };
+  const method = { name: "t3ns", bondDimension: 300, spin, tolerance: 1e-9 };
   const job = tightJob("t3ns", molecule, "STO-3G", { method, ...(symmetry && { states: { irrep: "Ag" } }) });
   expectClose((await run(job)).energy, -107.648250974014, 1e-8);
 });
